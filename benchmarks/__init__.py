@@ -1,0 +1,1 @@
+"""Benchmarks that print the figures of docs/accuracy.md and docs/speed.md."""

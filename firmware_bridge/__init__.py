@@ -1,0 +1,1 @@
+"""The switching hardware: its MQTT protocol, its firmware and a simulator of it."""

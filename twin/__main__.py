@@ -1,0 +1,5 @@
+"""`python -m twin` is `pv-twin`."""
+
+from .cli.main import main
+
+raise SystemExit(main())

@@ -1,0 +1,1 @@
+"""The pv-twin command: files in, text out."""

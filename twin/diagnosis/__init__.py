@@ -1,0 +1,1 @@
+"""From readings to evidence, and from evidence to faults."""

@@ -1,0 +1,217 @@
+"""Faults over time: each opens once, lasts, and clears."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any, Literal, NamedTuple
+
+from .plant import Position
+from .readings import Kind
+
+DAY_S = 86400.0
+RELAPSE_S = 7 * DAY_S  # a notified fault that is back within this is the same fault
+FLICKER_S = 3 * 3600.0  # likewise for one that was only recorded
+SHARED_CAUSE_S = 2 * 3600.0  # arrays that stop this close together have one cause
+MAX_HISTORY = 500  # past this, the oldest cleared faults go, those never notified first
+MODERATE_LOSS = 0.08  # of the array's energy: about one module of a home's string
+MAJOR_LOSS = 0.30
+
+Severity = Literal["minor", "moderate", "major", "critical"]
+Cause = Literal[
+    "",
+    # no_output
+    "zero_voltage",  # the string is cut or switched off
+    "open_circuit",  # the string has voltage, but the inverter draws nothing
+    # sensor
+    "unavailable",
+    "stuck",
+    "scale",
+    "failed",
+    "silent",  # a module has stopped reporting
+    # weak_module
+    "dead",
+    # lost_modules, low_current
+    "ground",
+    "gradual",  # built up over months or years
+]
+
+
+class Located(NamedTuple):
+    """A faulty module. `kind` is a scenario fault kind, or "weak", "dead" or "silent"."""
+
+    row: int
+    column: int
+    kind: str
+
+    @property
+    def position(self) -> Position:
+        return Position(self.row, self.column)
+
+
+@dataclass
+class Fault:
+    """One fault of one array. Times are Unix seconds.
+
+    `subject` tells apart faults of one kind: the source of a sensor fault, or a module.
+    `alternative` is a second kind that fits the evidence. `also` lists the other arrays that
+    the same cause has hit, whose own faults are then not notified.
+    """
+
+    id: int
+    array: str
+    kind: Kind
+    start: float
+    confirmed: float
+    end: float | None = None
+    subject: str = ""
+    cause: Cause = ""
+    alternative: Kind | None = None
+    notified: bool = False
+    accepted: bool = False
+    modules_lost: float | None = None
+    ohms: float | None = None
+    loss_fraction: float = 0.0
+    energy_lost_wh: float | None = None
+    daily_loss_wh: float | None = None
+    located: list[Located] = field(default_factory=list)
+    unverified: list[Position] = field(default_factory=list)
+    also: list[str] = field(default_factory=list)
+
+    @property
+    def severity(self) -> Severity:
+        """Ranked by the share of energy lost; a hazard or a dead string is critical."""
+        if self.kind in ("no_output", "open_string") or self.cause == "ground":
+            return "critical"
+        if self.kind in ("sensor", "shading", "snow") or self.loss_fraction < MODERATE_LOSS:
+            return "minor"
+        return "moderate" if self.loss_fraction < MAJOR_LOSS else "major"
+
+
+class FaultEvent(NamedTuple):
+    """A change to a fault.
+
+    "opened" comes once for each fault, and "notified" at most once, when the owner should hear
+    of it. "reopened" is a relapse; "updated" is a new size or kind.
+    """
+
+    type: Literal["opened", "notified", "updated", "located", "cleared", "reopened"]
+    fault: Fault
+
+
+class FaultLog:
+    """The faults of a plant, oldest first, and the events that nobody has collected yet."""
+
+    def __init__(self, stored: Iterable[Mapping[str, Any]] = ()) -> None:
+        self.history = [_restore(entry) for entry in stored]
+        self.current = [fault for fault in self.history if fault.end is None]
+        self._events: list[FaultEvent] = []
+
+    def find(self, array: str, kind: Kind, subject: str = "") -> Fault | None:
+        """The open fault of that kind, if there is one."""
+        for fault in self.current:
+            if fault.array == array and fault.kind == kind and fault.subject == subject:
+                return fault
+        return None
+
+    def open(
+        self, array: str, kind: Kind, start: float, now: float, subject: str = "", **facts: Any
+    ) -> Fault:
+        """Record a fault, or bring the same one up to date. `facts` are fields of `Fault`."""
+        fault = self.find(array, kind, subject) or self._relapse(array, kind, subject, start)
+        if fault is None:
+            number = max((known.id for known in self.history), default=0) + 1
+            fault = Fault(number, array, kind, start, now, subject=subject)
+            self.history.append(fault)
+            self.current.append(fault)
+            self._events.append(FaultEvent("opened", fault))
+            self._trim()
+        for name, value in facts.items():
+            setattr(fault, name, value)
+        return fault
+
+    def notify(self, fault: Fault, now: float) -> None:
+        """Ask for the owner to be told, unless they know of this fault or of its cause."""
+        if fault.notified or fault.accepted:
+            return
+        if first := self._shared_cause(fault):
+            if fault.array not in first.also:
+                first.also.append(fault.array)
+                self._events.append(FaultEvent("updated", first))
+            return
+        fault.notified, fault.confirmed = True, now
+        self._events.append(FaultEvent("notified", fault))
+
+    def revise(self, fault: Fault, **facts: Any) -> None:
+        """Change what the owner was told: the fault's kind or its size."""
+        changed = {name: value for name, value in facts.items() if getattr(fault, name) != value}
+        for name, value in changed.items():
+            setattr(fault, name, value)
+        if changed:
+            self._events.append(FaultEvent("updated", fault))
+
+    def locate(
+        self, fault: Fault, located: Iterable[Located], unverified: Iterable[Position] = ()
+    ) -> None:
+        found, unknown = sorted(located), sorted(unverified)
+        if (found, unknown) != (fault.located, fault.unverified):
+            fault.located, fault.unverified = found, unknown
+            self._events.append(FaultEvent("located" if found else "updated", fault))
+
+    def clear(self, fault: Fault, end: float) -> None:
+        if fault.end is None:
+            fault.end = max(end, fault.start)
+            self.current.remove(fault)
+            self._events.append(FaultEvent("cleared", fault))
+
+    def take_events(self) -> list[FaultEvent]:
+        events, self._events = self._events, []
+        return events
+
+    def dump(self) -> list[dict[str, Any]]:
+        return [
+            asdict(fault)
+            | {
+                "located": [list(module) for module in fault.located],
+                "unverified": [list(position) for position in fault.unverified],
+            }
+            for fault in self.history
+        ]
+
+    def _relapse(self, array: str, kind: Kind, subject: str, start: float) -> Fault | None:
+        for fault in reversed(self.history):
+            if (fault.array, fault.kind, fault.subject) == (array, kind, subject):
+                window = RELAPSE_S if fault.notified or kind == "shading" else FLICKER_S
+                if fault.end is None or start - fault.end > window:
+                    return None
+                fault.end, fault.located, fault.unverified = None, [], []
+                self.current.append(fault)
+                self._events.append(FaultEvent("reopened", fault))
+                return fault
+        return None
+
+    def _shared_cause(self, fault: Fault) -> Fault | None:
+        """Another array's notified fault from the same grid outage or the same sensor."""
+        for other in self.current:
+            if not other.notified or other.kind != fault.kind or other.array == fault.array:
+                continue
+            together = abs(other.start - fault.start) <= SHARED_CAUSE_S
+            if fault.kind == "no_output" and together:
+                return other
+            gone = together and fault.cause == other.cause == "unavailable"
+            if fault.kind == "sensor" and (gone or other.subject == fault.subject):
+                return other
+        return None
+
+    def _trim(self) -> None:
+        cleared = [fault for fault in self.history if fault.end is not None]
+        if len(self.history) > MAX_HISTORY and cleared:
+            self.history.remove(min(cleared, key=lambda fault: (fault.notified, fault.id)))
+
+
+def _restore(entry: Mapping[str, Any]) -> Fault:
+    fault = Fault(**entry)
+    fault.located = [Located(*module) for module in entry["located"]]
+    fault.unverified = [Position(*position) for position in entry["unverified"]]
+    fault.also = list(fault.also)
+    return fault

@@ -1,0 +1,1 @@
+"""What the twin learns from the healthy history of one array."""

@@ -1,0 +1,1 @@
+"""Modules, circuits, sun and heat, as pure functions."""

@@ -1,0 +1,177 @@
+"""What is installed. Rows and columns count from 1, with row 1 at the positive end."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+Quantity = Literal["irradiance", "illuminance", "temperature", "voltage", "current", "power"]
+"""What a source measures. Readings hold W/m², lx, °C, V, A and W."""
+
+
+class Position(NamedTuple):
+    """A module, a node or a tie."""
+
+    row: int
+    column: int
+
+
+@dataclass(frozen=True)
+class Datasheet:
+    """A module's ratings at 1000 W/m² and 25 °C. `cells` is as printed, half-cut or not."""
+
+    voc: float
+    isc: float
+    vmp: float
+    imp: float
+    cells: int
+    voc_percent_per_c: float = -0.30
+    isc_percent_per_c: float = 0.05
+    pmp_percent_per_c: float | None = None
+    bypass_diodes: int = 3
+
+
+@dataclass(frozen=True)
+class DiodeParameters:
+    """A module given by its single-diode model at 1000 W/m² and 25 °C, with a fixed shunt."""
+
+    photocurrent_a: float
+    saturation_current_a: float
+    series_ohm: float
+    shunt_ohm: float
+    ideality: float
+    cells: int
+    bypass_diodes: int = 3
+
+
+Module = Datasheet | DiodeParameters
+
+
+@dataclass(frozen=True)
+class Location:
+    latitude: float
+    longitude: float
+
+
+@dataclass(frozen=True)
+class Sensors:
+    """The weather sources of an array: column names or entity ids."""
+
+    irradiance: str | None = None
+    horizontal_irradiance: str | None = None
+    illuminance: str | None = None
+    module_temperature: str | None = None
+    air_temperature: str | None = None
+
+    @property
+    def light(self) -> str | None:
+        """The best light source there is."""
+        return self.irradiance or self.horizontal_irradiance or self.illuminance
+
+
+@dataclass(frozen=True)
+class Inverter:
+    min_voltage: float = 0.0
+    max_power: float | None = None
+    restart_s: float = 0.0
+
+
+@dataclass(frozen=True)
+class Breakers:
+    """Breaker units, one at every `granularity`-th joint of each string."""
+
+    granularity: int = 1
+
+
+@dataclass(frozen=True)
+class Diodes:
+    """The bypass and blocking diodes."""
+
+    saturation_current_a: float = 1e-6
+    ideality: float = 2.0
+
+
+@dataclass(frozen=True)
+class Array:
+    """The modules on one inverter input.
+
+    `key` identifies the array in stored state and survives a rename. `azimuths` has one entry,
+    or one for each roof face that shares the input. The per-module tuples follow `positions`.
+    `module` is None only where `module_power` stands in for the electrical sources.
+    """
+
+    name: str
+    key: str
+    series: int
+    parallel: int = 1
+    module: Module | None = None
+    tilt: float | None = None
+    azimuths: tuple[float, ...] = ()
+    voltage: str | None = None
+    current: str | None = None
+    power: str | None = None
+    string_current: tuple[str, ...] = ()
+    module_power: tuple[str, ...] = ()
+    module_voltage: tuple[str, ...] = ()
+    module_names: tuple[str, ...] = ()
+    sensors: Sensors = field(default_factory=Sensors)
+    inverter: Inverter = field(default_factory=Inverter)
+    breakers: Breakers | None = None
+    ties: frozenset[Position] = frozenset()
+    blocking_diodes: bool = False
+    diodes: Diodes = field(default_factory=Diodes)
+    predictor: Literal["physics", "narx"] = "physics"
+
+    @property
+    def positions(self) -> list[Position]:
+        """Every module: the first string from row 1 down, then the next string."""
+        return [
+            Position(row, column)
+            for column in range(1, self.parallel + 1)
+            for row in range(1, self.series + 1)
+        ]
+
+    def number(self, position: Position) -> int:
+        """The panel number that the owner sees, from 1."""
+        return position.row + self.series * (position.column - 1)
+
+    @property
+    def sources(self) -> dict[str, Quantity]:
+        """Every source that this array reads."""
+        sensors = self.sensors
+        groups: list[tuple[Quantity, tuple[str | None, ...]]] = [
+            ("irradiance", (sensors.irradiance, sensors.horizontal_irradiance)),
+            ("illuminance", (sensors.illuminance,)),
+            ("temperature", (sensors.module_temperature, sensors.air_temperature)),
+            ("voltage", (self.voltage, *self.module_voltage)),
+            ("current", (self.current, *self.string_current)),
+            ("power", (self.power, *self.module_power)),
+        ]
+        return {name: quantity for quantity, names in groups for name in names if name}
+
+
+def all_ties(series: int, parallel: int) -> frozenset[Position]:
+    """The ties of a total-cross-tied array. Tie (r, c) joins node (r, c) to node (r, c + 1)."""
+    return frozenset(Position(r, c) for r in range(1, series) for c in range(1, parallel))
+
+
+@dataclass(frozen=True)
+class Plant:
+    """A home's arrays.
+
+    `bench_confirm_s` is for test benches and the demo, which have no shade and no real sun:
+    a state that lasts that long is a fault. On a roof it would raise false alarms.
+    """
+
+    name: str
+    arrays: tuple[Array, ...]
+    location: Location | None = None
+    time_zone: str = "UTC"
+    bench_confirm_s: float | None = None
+
+    @property
+    def sources(self) -> dict[str, Quantity]:
+        return {name: kind for array in self.arrays for name, kind in array.sources.items()}
+
+    def array(self, key: str) -> Array:
+        return next(array for array in self.arrays if array.key == key)

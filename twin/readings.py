@@ -1,0 +1,68 @@
+"""What goes into the monitor, and what comes out."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, get_args
+
+from .plant import Position
+
+Kind = Literal[
+    "no_output",
+    "open_string",
+    "lost_modules",
+    "series_resistance",
+    "low_current",
+    "shading",
+    "snow",
+    "weak_module",
+    "sensor",
+]
+State = Literal["ok", "night", "limited", "unsure"] | Kind
+KINDS: tuple[Kind, ...] = get_args(Kind)
+STATES: tuple[State, ...] = ("ok", "night", "limited", "unsure", *KINDS)
+
+ModuleState = Literal[
+    # From power per module.
+    "ok",
+    "unknown",
+    "weak",
+    "dead",
+    "silent",
+    "shaded",
+    # From voltage per module: tags 1 to 7 of Murillo-Soto and Meza, whose tag 0 is "ok".
+    "repaired",
+    "ground",
+    "short",
+    "idle",
+    "open_wire",
+    "bypassed",
+    "degraded",
+]
+
+
+class Reading(NamedTuple):
+    """All sources at one moment, in Unix seconds. An unavailable source is left out."""
+
+    time: float
+    values: Mapping[str, float]
+
+
+@dataclass(slots=True)
+class Assessment:
+    """What one reading of one array looks like. What cannot be known is None.
+
+    `irradiance_w_m2` and `cell_c` are the twin's best estimate for the plane of the array.
+    The ratios are expected over measured.
+    """
+
+    state: State
+    power_w: float | None = None
+    expected_power_w: float | None = None
+    expected_voltage_v: float | None = None
+    irradiance_w_m2: float | None = None
+    cell_c: float | None = None
+    voltage_ratio: float | None = None
+    power_ratio: float | None = None
+    modules: Mapping[Position, ModuleState] | None = None

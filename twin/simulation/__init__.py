@@ -1,0 +1,1 @@
+"""A simulated plant: test equipment that diagnosis sees only through its sensors."""
