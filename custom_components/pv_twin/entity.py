@@ -1,0 +1,42 @@
+"""The base of every entity, and the device of an array."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from homeassistant.core import callback
+from homeassistant.helpers.device_registry import DeviceInfo
+from homeassistant.helpers.update_coordinator import CoordinatorEntity
+
+from .const import DOMAIN
+from .twin.plant import Array
+
+if TYPE_CHECKING:
+    from .coordinator import PvTwinCoordinator
+
+
+class PvTwinEntity(CoordinatorEntity["PvTwinCoordinator"]):
+    """An entity on an array's device."""
+
+    _attr_has_entity_name = True
+
+    def __init__(self, coordinator: PvTwinCoordinator, array: Array, suffix: str) -> None:
+        super().__init__(coordinator)
+        self.array = array
+        self._attr_unique_id = f"{array.key}_{suffix}"
+        self._attr_device_info = DeviceInfo(
+            identifiers={(DOMAIN, array.key)}, name=array.name, manufacturer="PV Twin"
+        )
+        self._shown: object = None
+        coordinator.unique_ids.add(self._attr_unique_id)
+
+    @callback
+    def _handle_coordinator_update(self) -> None:
+        """Write only what has changed: a plant can have hundreds of entities."""
+        shown = self._appearance()
+        if shown != self._shown:
+            self._shown = shown
+            self.async_write_ha_state()
+
+    def _appearance(self) -> object:
+        return self.available, self.state, dict(self.extra_state_attributes or {})

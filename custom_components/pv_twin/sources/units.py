@@ -1,0 +1,66 @@
+"""A state as a number in the twin's units."""
+
+import math
+from collections.abc import Callable
+from functools import lru_cache, partial
+from operator import mul
+
+from homeassistant.const import ATTR_UNIT_OF_MEASUREMENT
+from homeassistant.core import State
+from homeassistant.util.unit_conversion import (
+    BaseUnitConverter,
+    ElectricCurrentConverter,
+    ElectricPotentialConverter,
+    PowerConverter,
+    TemperatureConverter,
+)
+
+from ..twin.plant import Quantity
+
+_CONVERTERS: dict[Quantity, tuple[type[BaseUnitConverter], str]] = {
+    "power": (PowerConverter, "W"),
+    "voltage": (ElectricPotentialConverter, "V"),
+    "current": (ElectricCurrentConverter, "A"),
+    "temperature": (TemperatureConverter, "°C"),
+}
+# What Home Assistant has no converter for, and the spellings of hand-written sensors.
+_FACTORS: dict[Quantity, dict[str, float]] = {
+    "irradiance": {"w/m2": 1, "wm-2": 1, "kw/m2": 1e3, "mw/cm2": 10, "btu/(h⋅ft2)": 3.154591},
+    "illuminance": {"lx": 1, "lux": 1, "klx": 1e3, "klux": 1e3, "fc": 10.76391, "kfc": 10763.91},
+    "power": {"w": 1, "watt": 1, "watts": 1, "kw": 1e3},
+    "voltage": {"v": 1, "vdc": 1, "volt": 1, "volts": 1},
+    "current": {"a": 1, "adc": 1, "amp": 1, "amps": 1},
+    "temperature": {"c": 1, "°c": 1, "ºc": 1, "℃": 1, "degc": 1},
+}
+
+
+@lru_cache(maxsize=128)
+def converter(unit: str | None, quantity: Quantity) -> Callable[[float], float] | None:
+    """None for a unit that is not one of the quantity's. No unit means the twin's own."""
+    if not unit:
+        return float
+    if quantity in _CONVERTERS:
+        units, base = _CONVERTERS[quantity]
+        if unit in units.VALID_UNITS:
+            return units.converter_factory(unit, base)
+    spelling = unit.lower().replace(" ", "").replace("^", "").replace("²", "2")
+    factor = _FACTORS[quantity].get(spelling)
+    return None if factor is None else partial(mul, factor)
+
+
+def unit_of(state: State) -> str | None:
+    name = "temperature_unit" if state.domain == "weather" else ATTR_UNIT_OF_MEASUREMENT
+    unit = state.attributes.get(name)
+    return None if unit is None else str(unit)
+
+
+def value_of(state: State | None, quantity: Quantity) -> float | None:
+    """None for whatever is not a usable number. A weather entity gives its temperature."""
+    if state is None or (convert := converter(unit_of(state), quantity)) is None:
+        return None
+    raw = state.attributes.get("temperature", "") if state.domain == "weather" else state.state
+    try:
+        value = convert(float(raw))
+    except (TypeError, ValueError, OverflowError):
+        return None
+    return value if math.isfinite(value) else None

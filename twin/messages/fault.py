@@ -1,0 +1,164 @@
+"""A fault in plain words: what, where, since when, what it costs and what to do."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from ..faults import Fault
+from ..plant import Array, Position
+from .wording import Wording, kind_name, panel_name
+
+MIN_COST_WH = 5.0  # less would read "0.00 kWh"
+SEARCHABLE = ("lost_modules", "open_string", "no_output", "series_resistance")
+_OWN_WORDS = {
+    "no_output": ("zero_voltage", "open_circuit"),
+    "sensor": ("unavailable", "stuck", "scale", "failed", "silent"),
+    "weak_module": ("dead",),
+    "lost_modules": ("gradual",),
+    "low_current": ("gradual",),
+}
+_FINDINGS = (
+    "short",
+    "open_module",
+    "open_wire",
+    "ground",
+    "line_to_line",
+    "series_resistance",
+    "shade",
+    "weak",
+    "dead",
+    "silent",
+)
+
+
+class Description(NamedTuple):
+    """Whole sentences, apart from the title. `cost` is empty where it cannot be known."""
+
+    title: str
+    what: str
+    cost: str
+    advice: str
+    notes: tuple[str, ...]
+
+    @property
+    def text(self) -> str:
+        return " ".join(filter(None, (self.what, self.cost, self.advice, *self.notes)))
+
+
+def is_hazard(fault: Fault) -> bool:
+    """A ground fault can shock and start a fire, whether or not its module is isolated."""
+    return fault.cause == "ground" or any(module.kind == "ground" for module in fault.located)
+
+
+def is_searchable(fault: Fault) -> bool:
+    """Whether a search could still tell the owner something."""
+    return fault.kind in SEARCHABLE and fault.end is None and not fault.located
+
+
+def describe(fault: Fault, words: Wording, can_search: bool = False) -> Description:
+    """`can_search` says that the array has the switches to find the module."""
+    array = words.plant.array(fault.array)
+    topic = _topic(fault)
+    named = [module.position for module in fault.located]
+    values = {
+        "array": array.name,
+        "since": words.since(fault.start),
+        "amount": _amount(fault.modules_lost, words),
+        "percent": words.number(100 * fault.loss_fraction),
+        "panel": _panels(array, named, words) or words.say("a_panel"),
+        "sensor": _sensor(fault, array, words),
+    }
+    what = [words.say(f"what.{topic}", **values)]
+    if fault.kind == "series_resistance" and fault.ohms:
+        what.append(words.say("ohms", ohms=words.number(fault.ohms, 1)))
+    if fault.kind in ("weak_module", "low_current") and topic != "weak_module.dead":
+        what.append(_share(fault, words))
+    if fault.kind not in ("weak_module", "sensor"):
+        what.extend(_findings(fault, array, words))
+    return Description(
+        title=words.say(f"title.{topic}", **values),
+        what=" ".join(filter(None, what)),
+        cost=_cost(fault, words),
+        advice=_advice(fault, topic, words, can_search),
+        notes=tuple(_notes(fault, array, words)),
+    )
+
+
+def _topic(fault: Fault) -> str:
+    if is_hazard(fault):
+        return "ground"
+    own = fault.cause in _OWN_WORDS.get(fault.kind, ())
+    return f"{fault.kind}.{fault.cause}" if own else fault.kind
+
+
+def _amount(modules: float | None, words: Wording) -> str:
+    if not modules:
+        return words.say("amount.unknown")
+    thirds = max(1, round(3 * modules))
+    if thirds <= 3:
+        return words.say(f"amount.{thirds}")
+    count = words.number(thirds / 3, 1 if thirds % 3 else 0)
+    return words.say("amount.many", count=count)
+
+
+def _share(fault: Fault, words: Wording) -> str:
+    percent = round(100 * fault.loss_fraction)
+    return words.say("share", percent=percent) if percent else ""
+
+
+def _sensor(fault: Fault, array: Array, words: Wording) -> str:
+    name = words.source_names.get(fault.subject)
+    if name is None and fault.subject in array.sources:
+        name = fault.subject
+    return words.say("the_sensor", name=name) if name else words.say("a_sensor")
+
+
+def _panels(array: Array, positions: Iterable[Position], words: Wording) -> str:
+    ordered = sorted(set(positions), key=array.number)
+    return words.listed([panel_name(array, position, words.language) for position in ordered])
+
+
+def _findings(fault: Fault, array: Array, words: Wording) -> Iterable[str]:
+    by_kind: dict[str, list[Position]] = {}
+    for module in fault.located:
+        kind = module.kind if module.kind in _FINDINGS else "other"
+        by_kind.setdefault(kind, []).append(module.position)
+    for kind, positions in by_kind.items():
+        yield words.say(
+            "cause.one" if len(fault.located) == 1 else "cause.several",
+            panel=_panels(array, positions, words),
+            finding=words.say(f"finding.{kind}"),
+        )
+
+
+def _cost(fault: Fault, words: Wording) -> str:
+    daily, total = fault.daily_loss_wh or 0.0, fault.energy_lost_wh or 0.0
+    if fault.end is None and daily >= MIN_COST_WH:
+        return words.say("cost.daily", cost=words.cost(daily))
+    if total < MIN_COST_WH:
+        return ""
+    return words.say("cost.so_far" if fault.end is None else "cost.total", cost=words.cost(total))
+
+
+def _advice(fault: Fault, topic: str, words: Wording, can_search: bool) -> str:
+    if fault.end is not None:
+        ended = words.say("ended", date=words.date(fault.end))
+        return f"{ended} {words.say('advice.ground.ended')}" if topic == "ground" else ended
+    if topic == "ground":
+        return words.say("advice.ground")
+    if fault.located and fault.kind in SEARCHABLE:
+        shade = all(module.kind == "shade" for module in fault.located)
+        return words.say("advice.located.shade" if shade else "advice.located")
+    advice = words.say(f"advice.{topic}")
+    return f"{advice} {words.say('can_search')}" if can_search and is_searchable(fault) else advice
+
+
+def _notes(fault: Fault, array: Array, words: Wording) -> Iterable[str]:
+    if fault.alternative and not fault.located:
+        yield words.say("alternative", kind=kind_name(fault.alternative, words.language))
+    if others := [other.name for other in words.plant.arrays if other.key in fault.also]:
+        phrase = "also.no_output" if fault.kind == "no_output" else "also"
+        yield words.say(phrase, arrays=words.listed(others))
+    if fault.unverified:
+        yield words.say("unverified", panel=_panels(array, fault.unverified, words))
