@@ -1,0 +1,1 @@
+"""Real Home Assistant and Mosquitto on loopback, for `scripts/demo` and the end-to-end tests."""

@@ -1,0 +1,109 @@
+"""A Home Assistant configuration that is onboarded, needs no log-in and stays on this machine."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from .process import HOST
+
+OWNER_ID = "0de30de30de34de38de30de30de30de3"  # any version 4 UUID
+BRAND_IMAGES = [
+    f"{theme}{kind}{scale}.png"
+    for theme in ("", "dark_")
+    for kind in ("icon", "logo")
+    for scale in ("", "@2x")
+]
+
+
+def write_configuration(
+    folder: Path, port: int, domains: Iterable[str], extra: Mapping[str, Any]
+) -> None:
+    """`domains` are Home Assistant's own integrations; `extra` adds to configuration.yaml."""
+    (folder / ".storage").mkdir(parents=True)
+    (folder / "configuration.yaml").write_text(yaml.safe_dump({**_settings(), **extra}))
+    for key, (version, data) in _stores(port).items():
+        stored = {"version": version, "minor_version": 1, "key": key, "data": data}
+        (folder / ".storage" / key).write_text(json.dumps(stored))
+    _mark_brand_images_absent(folder / ".cache" / "brands", domains)
+
+
+def _settings() -> dict[str, Any]:
+    """Without `default_config` there is no discovery, cloud or alert feed."""
+    return {
+        "homeassistant": {
+            "name": "PV Twin",
+            "latitude": 40.4,
+            "longitude": -3.7,
+            "elevation": 650,
+            "time_zone": "Europe/Madrid",
+            "country": "ES",
+            "currency": "EUR",
+            "language": "en",
+            "unit_system": "metric",
+            "auth_providers": [
+                {
+                    "type": "trusted_networks",
+                    "trusted_networks": [HOST],
+                    "trusted_users": {HOST: [OWNER_ID]},
+                    "allow_bypass_login": True,
+                },
+                {"type": "homeassistant"},
+            ],
+        },
+        # These only complain that optional libraries are absent.
+        "logger": {
+            "default": "warning",
+            "logs": dict.fromkeys(("haffmpeg", "homeassistant.components.camera"), "critical"),
+        },
+        "recorder": {},
+        "history": {},
+        "logbook": {},
+    }
+
+
+def _stores(port: int) -> dict[str, tuple[int, dict[str, Any]]]:
+    """Each is in its oldest and shortest form, which Home Assistant migrates."""
+    owner = {
+        "id": OWNER_ID,
+        "name": "Owner",
+        "is_owner": True,
+        "is_active": True,
+        "system_generated": False,
+    }
+    return {
+        "http": (1, {"server_host": [HOST], "server_port": port, "ip_ban_enabled": False}),
+        "auth": (1, {"users": [owner], "credentials": [], "refresh_tokens": []}),
+        # Onboarding itself would add online weather, radio and speech.
+        "onboarding": (1, {"done": ["user"]}),
+        # With only loopback enabled, the mDNS resolver has no interface to send on.
+        "core.network": (1, {"configured_adapters": ["lo", "lo0"]}),
+        # These two always load, and go online unless their entries are disabled.
+        "core.config_entries": (1, {"entries": [*map(_disabled, ("analytics", "marketplace"))]}),
+    }
+
+
+def _disabled(domain: str) -> dict[str, Any]:
+    return {
+        "entry_id": domain,
+        "domain": domain,
+        "title": domain.capitalize(),
+        "version": 1,
+        "source": "system",
+        "data": {},
+        "disabled_by": "user",
+    }
+
+
+def _mark_brand_images_absent(cache: Path, domains: Iterable[str]) -> None:
+    """An empty file in this cache means "there is no such logo", so none is downloaded."""
+    absent = cache / "integrations" / "_placeholder"
+    absent.mkdir(parents=True)
+    for image in BRAND_IMAGES:
+        (absent / image).touch()
+    for domain in {*domains, "pv_twin"}:
+        absent.with_name(domain).symlink_to(absent.name)

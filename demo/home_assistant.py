@@ -1,0 +1,144 @@
+"""The newest real Home Assistant on loopback, driven as its owner."""
+
+from __future__ import annotations
+
+import re
+import secrets
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, Self
+
+import requests
+
+from .broker import Broker
+from .client import DOMAIN, Client
+from .configuration import write_configuration
+from .connection import RefusedError
+from .process import HOST, Process, free_port
+
+ENVIRONMENT = Path(__file__).resolve().parents[1] / ".venvs" / "home-assistant"
+_RECORD_START = re.compile(r"^(?=\d{4}-\d\d-\d\d[ T]\d\d:)", re.MULTILINE)
+_EXPECTED_WARNING = "has not been tested by Home Assistant"  # said of every custom integration
+
+
+class HomeAssistant(Client):
+    """`folder` becomes its configuration; put the integration there before `start`."""
+
+    def __init__(
+        self, folder: Path, port: int | None = None, extra: Mapping[str, Any] | None = None
+    ) -> None:
+        port = port or free_port()
+        super().__init__(f"http://{HOST}:{port}")
+        self.folder = folder
+        self._log = folder / "output.log"
+        self._log_start = 0
+        self._process: Process | None = None
+        built_in = ENVIRONMENT.glob("lib/python*/site-packages/homeassistant/components/*")
+        write_configuration(folder, port, (path.name for path in built_in), extra or {})
+
+    def __enter__(self) -> Self:
+        self.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._end(in_good_order=False)
+
+    @property
+    def running(self) -> bool:
+        return self._process is not None and self._process.running
+
+    @property
+    def exit_status(self) -> int | None:
+        """Set if it has ended by itself."""
+        return self._process.exit_status if self._process else None
+
+    def start(self) -> None:
+        """Start it, unless it runs, and wait until every integration is set up."""
+        if self.running:
+            return
+        self._end(in_good_order=False)
+        isolated = [f"{ENVIRONMENT}/bin/python", "-I"]  # it cannot import from the checkout
+        options = ["--skip-pip", "--log-no-color", "--config", str(self.folder)]
+        self._process = Process([*isolated, "-m", "homeassistant", *options], self._log)
+        self._process.wait_until(self._try_to_connect, "Home Assistant to answer")
+        self._process.wait_until(
+            lambda: self.command("get_config")["state"] == "RUNNING", "Home Assistant to start"
+        )
+        if self.command("get_config")["recovery_mode"]:
+            raise ChildProcessError(f"Home Assistant is in recovery mode.\n{self.log()}")
+
+    def stop(self) -> None:
+        self._end(in_good_order=True)
+
+    def kill(self) -> None:
+        """SIGKILL. It first lets new config entries reach the disk, which takes a second."""
+        if self.running:
+            store = self.folder / ".storage" / "core.config_entries"
+            ids = [entry["entry_id"] for entry in self.command("config_entries/get")]
+            self.wait_until(
+                lambda: all(entry_id in store.read_text() for entry_id in ids), "a save"
+            )
+        self._end(in_good_order=False)
+
+    def restart(self) -> None:
+        self.stop()
+        self.start()
+
+    def add_mqtt(self, broker: Broker, username: str | None = None, password: str = "") -> None:
+        """Set up the MQTT integration through its config flow."""
+        self.config_flow("mqtt").submit(
+            broker=broker.host,
+            port=broker.port,
+            username=username,
+            password=password or None,
+            other_settings={"set_client_cert": False, "set_ca_cert": "off"},
+        )
+
+    def add_user(self) -> Client:
+        """Log in as a new user who is not an administrator."""
+        username, password = f"user{secrets.token_hex(4)}", secrets.token_hex()
+        user = self.command("config/auth/create", name=username, group_ids=["system-users"])
+        self.command(
+            "config/auth_provider/homeassistant/create",
+            user_id=user["user"]["id"],
+            username=username,
+            password=password,
+        )
+        client = Client(self.url)
+        client.connect(username, password)
+        return client
+
+    def log(self) -> str:
+        """All that it has logged, across restarts, since `forget_log`."""
+        return self._log.read_bytes()[self._log_start :].decode(errors="replace")
+
+    def forget_log(self) -> None:
+        self._log_start = self._log.stat().st_size
+
+    def complaints(self) -> list[str]:
+        """The warnings and errors in the log that come from PV Twin or name it."""
+        return [
+            record.strip()
+            for record in _RECORD_START.split(self.log())
+            if re.match(r"[^(]* (WARNING|ERROR|CRITICAL) ", record)
+            and DOMAIN in record
+            and _EXPECTED_WARNING not in record
+        ]
+
+    def situation(self) -> str:
+        seen = super().situation() if self.running else "Home Assistant is not running."
+        return f"{seen}\nThe log ends:\n{self.log()[-4000:]}"
+
+    def _try_to_connect(self) -> bool:
+        try:
+            self.connect()
+        except (requests.ConnectionError, RefusedError):  # it listens before it has its routes
+            return False
+        return True
+
+    def _end(self, in_good_order: bool) -> None:
+        if self._process:
+            (self._process.stop if in_good_order else self._process.kill)()
+            self._process = None
+        if hasattr(self, "connection"):
+            self.connection.close()
