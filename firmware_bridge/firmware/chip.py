@@ -1,0 +1,91 @@
+"""The ESP-01 itself: pins, clock, watchdog, Wi-Fi and the main loop."""
+
+import binascii
+import gc
+import json
+import os
+from time import sleep_ms, ticks_diff, ticks_ms  # type: ignore[attr-defined]
+
+import machine
+import network
+
+from .config import Config
+from .device import Device
+from .mqtt import Client
+from .registers import Registers
+from .store import Flash
+
+TURN_MS = 10
+REJOIN_MS = 60_000
+
+
+class Link:
+    """Wi-Fi and the broker. Whatever goes wrong here, the device goes on without them."""
+
+    def __init__(self, config: Config, device: Device) -> None:
+        self._config = config
+        self._device = device
+        self._client = Client(config)
+        self._wifi = network.WLAN(network.STA_IF)
+        self._join_in_ms = 0
+
+    def turn(self, elapsed_ms: int) -> tuple[bytes, bool] | None:
+        try:
+            if self._wifi.isconnected():
+                return self._talk(elapsed_ms)
+            self._client.drop()
+            self._join_in_ms -= elapsed_ms
+            if self._join_in_ms <= 0:
+                self._join_in_ms = REJOIN_MS
+                self._wifi.active(True)
+                self._wifi.connect(self._config.wifi_name, self._config.wifi_password)
+        except (OSError, MemoryError):
+            self._client.drop()
+        return None
+
+    def _talk(self, elapsed_ms: int) -> tuple[bytes, bool] | None:
+        client = self._client
+        was_online = client.online
+        state = client.idle and self._device.take_state()
+        if state:
+            client.publish("state", state, False)
+        message = client.poll(elapsed_ms)
+        if client.online and not was_online:
+            session = binascii.hexlify(os.urandom(8)).decode()
+            client.publish("announce", self._device.connected(session), True)
+            client.publish("availability", "online", True)
+        return message
+
+
+def run() -> None:
+    """A bad config.json raises here, while the serial console still works."""
+    network.WLAN(network.AP_IF).active(False)  # it is on at first, with a published password
+    with open("config.json") as file:
+        config = Config(json.load(file))
+    if hasattr(os, "dupterm"):
+        os.dupterm(None, 1)  # the console holds GPIO1 and GPIO3
+    watchdog = machine.WDT()
+    registers = Registers(lambda number: machine.Pin(number, machine.Pin.OUT, value=1))
+    try:
+        _serve(config, registers, watchdog)
+    finally:
+        registers.disable()  # the watchdog then restarts the chip
+
+
+def _serve(config: Config, registers: Registers, watchdog: machine.WDT) -> None:
+    detect = None
+    if config.detect_pin is not None:  # pulled up, so a broken wire reads as current
+        detect = machine.Pin(config.detect_pin, machine.Pin.IN, machine.Pin.PULL_UP)
+    device = Device(config, registers, Flash("settings.json"))
+    link = Link(config, device)
+    last = ticks_ms()
+    while True:
+        watchdog.feed()
+        now = ticks_ms()
+        elapsed_ms, last = ticks_diff(now, last), now
+        device.tick(elapsed_ms, bool(detect and detect()))
+        message = link.turn(elapsed_ms)
+        if message:
+            device.receive(*message)
+            gc.collect()  # collecting early keeps the small heap in one piece
+        sleep_ms(TURN_MS)

@@ -1,0 +1,50 @@
+"""Reads commands, and tells which are fresh."""
+
+VERSION = 1
+MAX_BYTES = 200
+MAX_AGE_S = 10
+MAX_ID_STEP = 1000  # so that one wild id cannot use up the rest
+ACTIONS = ("open", "test", "keep", "renew", "restore", "freeze", "thaw")
+
+
+class Command:
+    """`1 SESSION.SECOND.OPENING ID ACTION SETTING`. Raises ValueError for anything else."""
+
+    def __init__(self, payload: bytes) -> None:
+        if not 0 < len(payload) <= MAX_BYTES or min(payload) < 32 or max(payload) > 126:
+            raise ValueError
+        version, ticket, number, self.action, self.setting = payload.decode().split(" ")
+        self.session, second, opening = ticket.split(".")
+        self.second, self.opening, self.id = _whole(second), _whole(opening), _whole(number)
+        if version != str(VERSION) or self.action not in ACTIONS or not self.setting:
+            raise ValueError
+
+
+class Session:
+    """One connection to the broker. Its tickets date the commands that quote them."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+        self._second = self._rest_ms = 0
+        self.ack = 0
+        self.result = "ok"
+
+    def tick(self, elapsed_ms: int) -> None:
+        seconds, self._rest_ms = divmod(self._rest_ms + elapsed_ms, 1000)
+        self._second += seconds
+
+    def ticket(self, openings: int) -> str:
+        return f"{self._name}.{self._second}.{openings}"
+
+    def is_new(self, command: Command) -> bool:
+        return (
+            command.session == self._name
+            and 0 <= self._second - command.second < MAX_AGE_S
+            and 0 < command.id - self.ack <= MAX_ID_STEP
+        )
+
+
+def _whole(text: str) -> int:
+    if not text.isdigit() or len(text) > 9:
+        raise ValueError
+    return int(text)
