@@ -23,7 +23,15 @@ from .twin.plant_schema import MAX_NAME_LENGTH, parse_plant
 VERSION = 1
 MINOR_VERSION = 1
 SUBENTRY_ARRAY = "array"
-DEFAULT_SEARCH_TIME = "12:00:00"
+DEFAULT_OPTIONS: dict[str, Any] = {
+    "notify_targets": [],
+    "monthly_all_clear": False,
+    "switching_enabled": False,
+    "isolation_enabled": False,
+    "search_time": "12:00:00",
+    "tie_strategy": "candidates",
+    "predictor": "physics",
+}
 
 _SINGLE_SOURCES = ("voltage", "current", "power")
 _SOURCE_LISTS = ("string_current", "module_power", "module_voltage")
@@ -60,9 +68,10 @@ def arrays_of(entry: ConfigEntry) -> list[ConfigSubentry]:
 
 def plant_of(hass: HomeAssistant, entry: ConfigEntry) -> Plant:
     """The home's plant, which has no arrays once the last is deleted. Raises `InputError`."""
+    predictor = entry.options.get("predictor", DEFAULT_OPTIONS["predictor"])
     arrays = [
         array_description(hass, sub.title, sub.data)
-        | {"key": sub.subentry_id, "predictor": entry.options.get("predictor", "physics")}
+        | {"key": sub.subentry_id, "predictor": predictor}
         for sub in arrays_of(entry)
     ]
     if not arrays:
@@ -97,17 +106,17 @@ def array_description(hass: HomeAssistant, name: str, data: Mapping[str, Any]) -
 
 
 def options_of(entry: ConfigEntry) -> Options:
-    stored = entry.options
+    stored = DEFAULT_OPTIONS | dict(entry.options)
     start, end = stored.get("quiet_start"), stored.get("quiet_end")
     quiet_hours = (time.fromisoformat(start), time.fromisoformat(end)) if start and end else None
     return Options(
-        notify_targets=tuple(stored.get("notify_targets", ())),
+        notify_targets=tuple(stored["notify_targets"]),
         quiet_hours=quiet_hours,
-        monthly_all_clear=stored.get("monthly_all_clear", False),
-        switching_enabled=stored.get("switching_enabled", False),
-        isolation_enabled=stored.get("isolation_enabled", False),
-        search_time=time.fromisoformat(stored.get("search_time", DEFAULT_SEARCH_TIME)),
-        tie_strategy=stored.get("tie_strategy", "candidates"),
+        monthly_all_clear=stored["monthly_all_clear"],
+        switching_enabled=stored["switching_enabled"],
+        isolation_enabled=stored["isolation_enabled"],
+        search_time=time.fromisoformat(stored["search_time"]),
+        tie_strategy=stored["tie_strategy"],
     )
 
 

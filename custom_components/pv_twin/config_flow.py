@@ -1,0 +1,189 @@
+"""Sets a home up, changes its weather sources, and takes in discovered bridges and tracers."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import voluptuous as vol
+from homeassistant.config_entries import (
+    ConfigEntry,
+    ConfigFlow,
+    ConfigFlowResult,
+    ConfigSubentry,
+    ConfigSubentryData,
+    ConfigSubentryFlow,
+)
+from homeassistant.core import callback
+from homeassistant.helpers import selector
+from homeassistant.helpers.service_info.mqtt import MqttServiceInfo
+
+from . import config
+from .const import DOMAIN, LOGGER
+from .flow import checks, hardware_form
+from .flow.array_steps import ArraySteps
+from .flow.fields import Answers, unfolded
+from .flow.home_form import WEATHER_FIELDS, abilities, weather_answers, weather_data
+from .flow.options import PvTwinOptionsFlow, notify_field
+from .flow.subentry import ArraySubentryFlow
+from .markup import escape_markdown
+from .protocol import Announcement, ProtocolError
+from .twin.plant_schema import MAX_ARRAYS
+
+TITLE = "PV Twin"
+
+
+class PvTwinConfigFlow(ArraySteps[ConfigFlowResult], ConfigFlow, domain=DOMAIN):
+    VERSION = config.VERSION
+    MINOR_VERSION = config.MINOR_VERSION
+
+    _device: Announcement
+    _device_array: str
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._arrays: dict[str, Mapping[str, Any]] = {}
+        self._home: Answers = {}
+        self._options: Answers = {}
+
+    @staticmethod
+    @callback
+    def async_get_options_flow(config_entry: ConfigEntry) -> PvTwinOptionsFlow:
+        return PvTwinOptionsFlow()
+
+    @classmethod
+    @callback
+    def async_get_supported_subentry_types(
+        cls, config_entry: ConfigEntry
+    ) -> dict[str, type[ConfigSubentryFlow]]:
+        return {config.SUBENTRY_ARRAY: ArraySubentryFlow}
+
+    async def async_step_user(self, user_input: Answers | None = None) -> ConfigFlowResult:
+        if self._entry():
+            return self.async_abort(reason="already_set_up")
+        return await super().async_step_user(user_input)
+
+    async def async_step_home(self, user_input: Answers | None = None) -> ConfigFlowResult:
+        fields = WEATHER_FIELDS | notify_field(self.hass)
+        if user_input is None:
+            return self._form("home", fields, weather_answers(self.hass, {}) | self._options)
+        if problem := next(checks.source_problems(self.hass, user_input, ()), None):
+            return self._form("home", fields, user_input, problem)
+        self._home = weather_data(self.hass, user_input, {})
+        return await self.async_step_notify(user_input)
+
+    async def async_step_notify(self, user_input: Answers | None = None) -> ConfigFlowResult:
+        if user_input is None and not self._options and (fields := notify_field(self.hass)):
+            return self._form("notify", fields, {})
+        if user_input is not None:
+            self._options = {"notify_targets": user_input.get("notify_targets", [])}
+        return await self.async_step_ready_string()
+
+    async def async_step_ready_string(self, user_input: None = None) -> ConfigFlowResult:
+        """Say what the last array's sensors can detect. Each text has a step of its own."""
+        name, data = list(self._arrays.items())[-1]
+        return self.async_show_menu(
+            step_id=f"ready_{abilities(data, self._home)}",
+            menu_options=["finish", "another"] if len(self._arrays) < MAX_ARRAYS else ["finish"],
+            description_placeholders={"array": escape_markdown(name)},
+        )
+
+    async_step_ready_string_light = async_step_ready_string
+    async_step_ready_power = async_step_ready_string
+    async_step_ready_power_light = async_step_ready_string
+    async_step_ready_modules = async_step_ready_string
+    async_step_ready_module_voltages = async_step_ready_string
+
+    async def async_step_another(self, user_input: None = None) -> ConfigFlowResult:
+        return await self.async_step_user()
+
+    async def async_step_finish(self, user_input: None = None) -> ConfigFlowResult:
+        if self._entry():
+            return self.async_abort(reason="already_set_up")
+        subentries: list[ConfigSubentryData] = [
+            {"subentry_type": config.SUBENTRY_ARRAY, "title": name, "data": data, "unique_id": None}
+            for name, data in self._arrays.items()
+        ]
+        return self.async_create_entry(
+            title=TITLE, data=self._home, options=self._options, subentries=subentries
+        )
+
+    async def async_step_reconfigure(self, user_input: Answers | None = None) -> ConfigFlowResult:
+        entry = self._get_reconfigure_entry()
+        if user_input is None:
+            return self._form("reconfigure", WEATHER_FIELDS, weather_answers(self.hass, entry.data))
+        if problem := next(checks.source_problems(self.hass, user_input, ()), None):
+            return self._form("reconfigure", WEATHER_FIELDS, user_input, problem)
+        data = weather_data(self.hass, user_input, entry.data)
+        return self.async_update_and_abort(entry, data=data)
+
+    async def async_step_mqtt(self, discovery_info: MqttServiceInfo) -> ConfigFlowResult:
+        try:
+            self._device = Announcement.parse(discovery_info.topic, discovery_info.payload)
+        except ProtocolError as error:
+            LOGGER.debug("Ignoring the announcement on %s: %s", discovery_info.topic, error)
+            return self.async_abort(reason="invalid_announcement")
+        await self.async_set_unique_id(self._device.id)
+        self._abort_if_unique_id_configured()  # the owner has ignored this device
+        self.context["title_placeholders"] = {"name": self._device.name}
+        return await self.async_step_assign()
+
+    async def async_step_assign(self, user_input: Answers | None = None) -> ConfigFlowResult:
+        """Pick the device's array. Without one that fits, the discovery waits."""
+        device, arrays = self._device, self._stored_arrays()
+        if any(device.id in hardware_form.device_ids(sub.data) for sub in arrays.values()):
+            return self.async_abort(reason="already_configured")
+        fitting = {key: sub for key, sub in arrays.items() if hardware_form.fits(device, sub.data)}
+        if user_input and user_input.get("array") in fitting:
+            self._device_array = user_input["array"]
+            return await self.async_step_hardware()
+        name = escape_markdown(device.name)
+        if not fitting:
+            step = "no_array_for_tracer" if device.profile == "tracer" else "no_array"
+            size = {"panels": str(device.rows * device.columns), "strings": str(device.columns)}
+            return self._form(step, {}, {}, None, name=name, **size)
+        choices = selector.SelectSelector(
+            {"options": [{"value": key, "label": sub.title} for key, sub in fitting.items()]}
+        )
+        return self._form("assign", {vol.Required("array"): choices}, {}, name=name)
+
+    async_step_no_array = async_step_no_array_for_tracer = async_step_assign
+
+    async def async_step_hardware(self, user_input: Answers | None = None) -> ConfigFlowResult:
+        entry, others = self._entry(), self._stored_arrays()
+        subentry = others.pop(self._device_array, None)
+        if not entry or not subentry or not hardware_form.fits(self._device, subentry.data):
+            return await self.async_step_assign()
+        data = hardware_form.with_device(subentry.data, self._device)
+        if self._device.profile != "tracer":
+            fields = hardware_form.hardware_fields(data)
+            if user_input is None:
+                return self._form("hardware", fields, hardware_form.hardware_answers(data))
+            answers = unfolded(user_input)
+            used = [source for sub in others.values() for source in config.sources_in(sub.data)]
+            if hint := hardware_form.hardware_hint(self.hass, data, answers, used):
+                return self._form("hardware", fields, *hint)
+            data = hardware_form.hardware_data(data, answers)
+        self.hass.config_entries.async_update_subentry(entry, subentry, data=data)
+        for flow in self._async_in_progress(match_context={"unique_id": self._device.tracer or ""}):
+            self.hass.config_entries.flow.async_abort(flow["flow_id"])
+        return self.async_abort(
+            reason="tracer_assigned" if self._device.profile == "tracer" else "assigned",
+            description_placeholders={"array": escape_markdown(subentry.title)},
+        )
+
+    def _entry(self) -> ConfigEntry | None:
+        return next(iter(self._async_current_entries(include_ignore=False)), None)
+
+    def _stored_arrays(self) -> dict[str, ConfigSubentry]:
+        entry = self._entry()
+        return {sub.subentry_id: sub for sub in config.arrays_of(entry)} if entry else {}
+
+    def _other_arrays(self) -> dict[str, Mapping[str, Any]]:
+        return self._arrays
+
+    async def _async_array_done(self, name: str, data: dict[str, Any]) -> ConfigFlowResult:
+        self._arrays[name] = data
+        if "module_power" in data or self._home:
+            return await self.async_step_notify()
+        return await self.async_step_home()

@@ -1,0 +1,1 @@
+"""The steps, forms and checks of setting PV Twin up."""

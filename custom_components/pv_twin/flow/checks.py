@@ -1,0 +1,146 @@
+"""Catches impossible answers, and unlikely ones, each with a hint at the usual mistake."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Mapping
+from typing import Any
+
+from homeassistant.core import HomeAssistant
+
+from ..config import array_description, plant_description
+from ..markup import escape_markdown
+from ..twin.errors import InputError
+from ..twin.physics.module import model_of
+from ..twin.plant import Quantity
+from ..twin.plant_schema import MAX_MODULES, MAX_NAME_LENGTH, MAX_SERIES, parse_plant
+from .array_form import DATASHEET, RATINGS
+from .fields import Answers, Hint
+from .inverters import is_not_from_panels
+from .sensors import can_measure, live_value
+
+MIN_WATTS, MAX_WATTS = 5, 900  # of one module
+MAX_STRING_V = 1500  # the highest that modules are insulated for
+MAX_USUAL_SERIES = 36  # 1500 V of the lowest-voltage roof modules
+WATTS_TOLERANCE = 0.1
+MIN_NEIGHBOURS = 2
+WORKING_A = 0.5  # with less, the inverter may not be tracking yet
+ANY_MODULE_V = (12.0, 75.0)  # at work, from 36 cells in the heat to 104 in the cold
+OF_VMP, OF_VOC = 0.65, 1.2  # the same, for a known module
+
+_QUANTITIES: dict[str, tuple[Quantity, ...]] = {
+    "voltage": ("voltage",),
+    "current": ("current",),
+    "power": ("power",),
+    "module_power": ("power",),
+    "module_voltage": ("voltage",),
+    "string_current": ("current",),
+    "irradiance": ("irradiance",),
+    "light": ("irradiance", "illuminance"),
+    "module_temperature": ("temperature",),
+    "air_temperature": ("temperature",),
+}
+# An error on a field in a folded section would not be seen.
+_UNFOLDED = ("voltage", "current", "module_power", "light", "air_temperature")
+# Two strings on one input share their voltage, and arrays on one roof their weather.
+_NOT_SHARED = ("current", "power", "module_power", "module_voltage", "string_current")
+
+
+def name_problems(name: str, taken: Collection[str]) -> Iterator[Hint]:
+    if not 0 < len(name) <= MAX_NAME_LENGTH:
+        yield Hint("name", "name_length", limit=MAX_NAME_LENGTH)
+    if name.casefold() in map(str.casefold, taken):
+        yield Hint("name", "name_taken")
+
+
+def source_problems(hass: HomeAssistant, answers: Answers, used: Collection[str]) -> Iterator[Hint]:
+    """Sensors that measure something else, are picked twice, or belong to another array."""
+    for name, quantities in _QUANTITIES.items():
+        picked = answers.get(name, [])
+        sources = picked if isinstance(picked, list) else [picked]
+        field = name if name in _UNFOLDED else "base"
+        for source in sources:
+            if not can_measure(hass, source, *quantities):
+                yield Hint(field, "wrong_unit", sensor=source)
+            if sources.count(source) > 1 or (name in _NOT_SHARED and source in used):
+                yield Hint(field, "sensor_taken", sensor=source)
+
+
+def modules_problems(answers: Answers) -> Iterator[Hint]:
+    if not MIN_NEIGHBOURS <= len(answers.get("module_power", ())) <= MAX_SERIES:
+        yield Hint("module_power", "panel_sensors", limit=MAX_SERIES)
+
+
+def string_problems(answers: Answers) -> Iterator[Hint]:
+    """Each check relies on those before it, so take only the first problem."""
+    panels, parallel = answers["panels"], answers.get("parallel", 1)
+    if not 1 <= panels <= MAX_MODULES or panels % 1:
+        yield Hint("panels", "panels", limit=MAX_MODULES)
+    if parallel < 1 or parallel % 1 or panels % parallel:
+        yield Hint("panels", "unequal_strings")
+    if not MIN_WATTS <= answers["watts"] <= MAX_WATTS:
+        yield Hint("watts", "watts")
+    if not 0 <= answers["tilt"] <= 90:
+        yield Hint("tilt", "tilt")
+    if "current" not in answers and "power" not in answers:
+        yield Hint("current", "no_current")
+    if "current" in answers and "voltage" not in answers and "power" not in answers:
+        yield Hint("voltage", "no_voltage")
+    if answers.get("second_direction") == answers["direction"]:
+        yield Hint("direction", "same_direction")
+    if answers.get("max_power", MAX_WATTS) < answers["watts"] / 2:
+        yield Hint("base", "max_power")
+    yield from count_problems(answers, int(panels), int(parallel))
+    if any(name in answers for name in DATASHEET):
+        yield from _datasheet_problems(answers)
+
+
+def count_problems(answers: Answers, panels: int, parallel: int) -> Iterator[Hint]:
+    for name, wanted in (("module_voltage", panels), ("string_current", parallel)):
+        if name in answers and len(answers[name]) != wanted:
+            yield Hint("base", f"{name}_count", wanted=wanted, picked=len(answers[name]))
+
+
+def string_doubts(hass: HomeAssistant, answers: Answers) -> Iterator[Hint]:
+    """Answers that are possible, but more often a mistake. Sent again, they are taken."""
+    for name in ("voltage", "current"):
+        if name in answers and is_not_from_panels(hass, answers[name]):
+            yield Hint(name, "not_dc")
+    series = answers["panels"] / answers.get("parallel", 1)
+    if series > MAX_USUAL_SERIES or series * answers.get("voc", 0) > MAX_STRING_V:
+        yield Hint("panels", "long_string")
+    volts = live_value(hass, answers.get("voltage"), "voltage")
+    amps = live_value(hass, answers.get("current"), "current")
+    if volts and amps and amps > WORKING_A:
+        known = "voc" in answers
+        low, high = (OF_VMP * answers["vmp"], OF_VOC * answers["voc"]) if known else ANY_MODULE_V
+        if not low <= volts / series <= high:
+            shown = {"volts": round(volts), "each": round(volts / series)}
+            yield Hint("panels", "voltage_misfit", **shown)
+
+
+async def async_twin_problem(
+    hass: HomeAssistant, name: str, data: Mapping[str, Any]
+) -> Hint | None:
+    """The last word: whether the twin can model this array."""
+    description = plant_description(hass, {}, [array_description(hass, name, data)])
+    try:
+        if module := parse_plant(description).arrays[0].module:
+            await hass.async_add_executor_job(model_of, module)
+    except InputError as error:
+        reason = escape_markdown(str(error).removeprefix("arrays[1]."))
+        return Hint("base", "no_model", reason=reason)
+    return None
+
+
+def _datasheet_problems(sheet: Answers) -> Iterator[Hint]:
+    if not all(sheet.get(name, 0) > 0 for name in RATINGS):
+        yield Hint("base", "datasheet_incomplete")
+    if sheet["vmp"] >= sheet["voc"]:
+        yield Hint("base", "voltages_swapped")
+    if sheet["imp"] >= sheet["isc"]:
+        yield Hint("base", "currents_swapped")
+    watts = sheet["vmp"] * sheet["imp"]
+    if abs(watts / sheet["watts"] - 1) > WATTS_TOLERANCE:
+        yield Hint("watts", "datasheet_watts", watts=round(watts))
+    if not -1 <= sheet.get("voc_percent_per_c", -1) <= -0.05:
+        yield Hint("base", "voc_coefficient")

@@ -1,0 +1,114 @@
+"""The flows that mend what Repairs reports."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import voluptuous as vol
+from homeassistant.components.repairs import ConfirmRepairFlow, RepairsFlow, RepairsFlowResult
+from homeassistant.config_entries import ConfigEntry
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers import issue_registry as ir
+
+from . import config
+from .const import DOMAIN
+from .flow import checks
+from .flow.array_form import DIRECTIONS, string_answers, string_data
+from .flow.array_steps import Steps
+from .flow.fields import Answers, Fields, Hint, choice, number, sensor
+from .flow.hardware_form import hardware_problems
+from .flow.sensors import can_measure
+from .switching.repair import ReleaseFlow
+from .twin.plant import Quantity
+
+_DOUBTED_FIELDS: Fields = {
+    vol.Required("panels"): number(step=1),
+    vol.Required("parallel"): number(step=1),
+    vol.Required("watts"): number("W"),
+    vol.Optional("second_direction"): choice("direction", DIRECTIONS),
+}
+
+
+class _FixFlow(Steps[RepairsFlowResult], RepairsFlow):
+    def __init__(self, entry: ConfigEntry, issue: ir.IssueEntry, facts: Mapping[str, Any]) -> None:
+        self._entry, self._facts = entry, facts
+        self._placeholders = issue.translation_placeholders or {}
+
+
+class ReplaceSourceFlow(_FixFlow):
+    """Puts another sensor in the place of one that is gone."""
+
+    async def async_step_init(self, user_input: Answers | None = None) -> RepairsFlowResult:
+        return await self.async_step_replace()
+
+    async def async_step_replace(self, user_input: Answers | None = None) -> RepairsFlowResult:
+        quantity: Quantity = self._facts["quantity"]
+        fields = {vol.Required("source"): sensor(quantity, weather=quantity == "temperature")}
+        if user_input is None:
+            return self._form("replace", fields, {}, None, **self._placeholders)
+        source = user_input["source"]
+        if not can_measure(self.hass, source, quantity):
+            hint = Hint("source", "wrong_unit", sensor=source)
+        elif self._is_taken(source, quantity):
+            hint = Hint("source", "sensor_taken", sensor=source)
+        else:
+            config.async_replace_source(self.hass, self._entry, self._facts["source"], source)
+            return self.async_create_entry(data={})
+        return self._form("replace", fields, user_input, hint, **self._placeholders)
+
+    def _is_taken(self, source: str, quantity: Quantity) -> bool:
+        """Arrays may share their weather, and two strings on one input their voltage."""
+        lost = self._facts["source"]
+        arrays = [config.sources_in(array.data) for array in config.arrays_of(self._entry)]
+        if quantity == "voltage":
+            arrays = [sources for sources in arrays if lost in sources]
+        is_electrical = quantity in ("voltage", "current", "power")
+        return is_electrical and source != lost and any(source in used for used in arrays)
+
+
+class DoubtFlow(_FixFlow):
+    """Corrects an array whose readings do not fit what was entered, or confirms the entries."""
+
+    async def async_step_init(self, user_input: Answers | None = None) -> RepairsFlowResult:
+        return self.async_show_menu(
+            step_id="init",
+            menu_options=["correct", "keep"],
+            description_placeholders=self._placeholders,
+        )
+
+    async def async_step_keep(self, user_input: None = None) -> RepairsFlowResult:
+        ir.async_ignore_issue(self.hass, DOMAIN, self.issue_id, True)
+        return self.async_abort(reason="kept")
+
+    async def async_step_correct(self, user_input: Answers | None = None) -> RepairsFlowResult:
+        subentry = self._entry.subentries[self._facts["array"]]
+        before = {"parallel": 1} | string_answers(subentry.data)
+        if user_input is None:
+            if series := self._facts.get("series"):
+                before["panels"] = series * before["parallel"]
+            return self._form("correct", _DOUBTED_FIELDS, before)
+        before.pop("second_direction", None)
+        answers = before | user_input
+        hint = next(checks.string_problems(answers), None)
+        if hint is None:
+            data = string_data(answers, subentry.data)
+            hint = next(hardware_problems(data, subentry.data), None)
+            hint = hint or await checks.async_twin_problem(self.hass, subentry.title, data)
+            if hint is None:
+                self.hass.config_entries.async_update_subentry(self._entry, subentry, data=data)
+                return self.async_create_entry(data={})
+        return self._form("correct", _DOUBTED_FIELDS, answers, hint)
+
+
+async def async_create_fix_flow(
+    hass: HomeAssistant, issue_id: str, data: dict[str, Any]
+) -> RepairsFlow:
+    if issue_id.startswith("bridge_frozen_"):
+        return ReleaseFlow()
+    entry = hass.config_entries.async_get_entry(data["entry_id"])
+    issue = ir.async_get(hass).async_get_issue(DOMAIN, issue_id)
+    if entry is None or issue is None:
+        return ConfirmRepairFlow()
+    flow = ReplaceSourceFlow if data["fix"] == "replace_source" else DoubtFlow
+    return flow(entry, issue, data)
