@@ -195,7 +195,7 @@ PHRASES = {
     "all_clear.text": "Your panels made {energy} {since}, and no fault is open.",
     "history.title": "PV Twin has read your history",
     "history.learned": "{array}: read the recorded readings {since}, and knows what is normal.",
-    "history.learning": "{array}: read the recorded readings {since}; learning is {percent} % done.",
+    "history.learning": "{array}: read the recorded readings {since}. Learning: {percent} % done.",
     "history.clean": "No fault showed in them.",
     "history.open": "Still there: {title}, {since}.",
     "history.ended": "Over: {title}, from {start} to {end}.",

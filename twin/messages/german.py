@@ -199,7 +199,7 @@ PHRASES = {
     "all_clear.title": "PV Twin: Alles in Ordnung",
     "all_clear.text": "Deine Module haben {since} {energy} erzeugt, und kein Fehler ist offen.",
     "history.title": "PV Twin hat deinen Verlauf gelesen",
-    "history.learned": "{array}: Die Messwerte {since} sind gelesen, der Normalzustand ist bekannt.",
+    "history.learned": "{array}: Die Messwerte {since} sind gelesen, das Lernen ist fertig.",
     "history.learning": (
         "{array}: Die Messwerte {since} sind gelesen; das Lernen ist zu {percent} % fertig."
     ),

@@ -1,0 +1,86 @@
+"""PV Twin tells the owner when a solar panel has failed, which one, and what it costs."""
+
+from homeassistant.const import Platform
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.exceptions import ConfigEntryError
+from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers import device_registry as dr
+from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers.typing import ConfigType
+
+from .card import async_setup_card
+from .config import plant_of
+from .const import DOMAIN
+from .coordinator import PvTwinConfigEntry, PvTwinCoordinator
+from .issues import Issues
+from .notifications.outbox import async_dismiss_all
+from .services import async_setup_services
+from .sources.registry import async_follow_sources
+from .storage.file import MemoryFile
+from .switching import async_remove_switching
+from .twin.errors import InputError
+
+CONFIG_SCHEMA = cv.config_entry_only_config_schema(DOMAIN)
+PLATFORMS = [
+    Platform.BINARY_SENSOR,
+    Platform.BUTTON,
+    Platform.EVENT,
+    Platform.IMAGE,
+    Platform.SENSOR,
+    Platform.SWITCH,
+]
+
+
+async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
+    async_setup_services(hass)
+    await async_setup_card(hass)
+    return True
+
+
+async def async_setup_entry(hass: HomeAssistant, entry: PvTwinConfigEntry) -> bool:
+    entry.async_on_unload(entry.add_update_listener(_async_reload))
+    try:
+        coordinator = await PvTwinCoordinator.async_create(hass, entry, plant_of(hass, entry))
+    except InputError as error:
+        raise ConfigEntryError(
+            translation_domain=DOMAIN,
+            translation_key="invalid_plant",
+            translation_placeholders={"cause": str(error)},
+        ) from error
+    entry.runtime_data = coordinator
+    async_follow_sources(hass, entry, coordinator.plant, coordinator.issues)
+    await coordinator.switchboard.async_start()
+    await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
+    _async_remove_stale(hass, entry)
+    coordinator.async_start()
+    return True
+
+
+async def async_unload_entry(hass: HomeAssistant, entry: PvTwinConfigEntry) -> bool:
+    await entry.runtime_data.switchboard.async_stop()
+    await entry.runtime_data.async_stop()
+    return await hass.config_entries.async_unload_platforms(entry, PLATFORMS)
+
+
+async def async_remove_entry(hass: HomeAssistant, entry: PvTwinConfigEntry) -> None:
+    issues = Issues(hass, entry)
+    await async_remove_switching(hass, entry)
+    await MemoryFile(hass, entry, issues).async_remove()
+    issues.async_clear()
+    async_dismiss_all(hass, entry)
+
+
+async def _async_reload(hass: HomeAssistant, entry: PvTwinConfigEntry) -> None:
+    hass.config_entries.async_schedule_reload(entry.entry_id)
+
+
+@callback
+def _async_remove_stale(hass: HomeAssistant, entry: PvTwinConfigEntry) -> None:
+    """Drop the entities that the configuration no longer gives, and devices left empty."""
+    entities, devices = er.async_get(hass), dr.async_get(hass)
+    for entity in er.async_entries_for_config_entry(entities, entry.entry_id):
+        if entity.unique_id not in entry.runtime_data.unique_ids:
+            entities.async_remove(entity.entity_id)
+    for device in dr.async_entries_for_config_entry(devices, entry.entry_id):
+        if not er.async_entries_for_device(entities, device.id, include_disabled_entities=True):
+            devices.async_remove_device(device.id)

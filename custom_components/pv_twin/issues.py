@@ -1,0 +1,76 @@
+"""The repairs about sources, storage and a doubtful configuration."""
+
+from collections.abc import Mapping
+
+from homeassistant.config_entries import ConfigEntry
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers import issue_registry as ir
+
+from .const import DOMAIN
+from .markup import escape_markdown
+from .twin.messages import describe_doubt
+from .twin.monitor import Monitor
+from .twin.plant import Plant
+
+_OUTLIVE_A_RESTART = ("source_lost", "store_damaged", "store_newer")
+
+
+class Issues:
+    """One entry's repairs. Each has a kind, which is its translation key, and a subject."""
+
+    def __init__(self, hass: HomeAssistant, entry: ConfigEntry) -> None:
+        self._hass = hass
+        self._entry_id = entry.entry_id
+
+    @callback
+    def async_raise(
+        self,
+        kind: str,
+        subject: str,
+        placeholders: Mapping[str, str],
+        fix: Mapping[str, str] | None = None,
+    ) -> None:
+        """`fix` makes the issue fixable, and is handed to its flow."""
+        ir.async_create_issue(
+            self._hass,
+            DOMAIN,
+            self._id(kind, subject),
+            data={"entry_id": self._entry_id, **(fix or {})},
+            is_fixable=fix is not None,
+            is_persistent=kind in _OUTLIVE_A_RESTART,
+            severity=ir.IssueSeverity.WARNING if kind == "doubt" else ir.IssueSeverity.ERROR,
+            translation_key=kind,
+            translation_placeholders=dict(placeholders),
+        )
+
+    def subjects(self, kind: str) -> set[str]:
+        prefix = self._id(kind, "")
+        return {name.removeprefix(prefix) for name in self._own() if name.startswith(prefix)}
+
+    @callback
+    def async_resolve(self, kind: str, subjects: set[str]) -> None:
+        for subject in subjects:
+            ir.async_delete_issue(self._hass, DOMAIN, self._id(kind, subject))
+
+    @callback
+    def async_clear(self) -> None:
+        for issue_id in self._own():
+            ir.async_delete_issue(self._hass, DOMAIN, issue_id)
+
+    @callback
+    def async_report_doubts(self, plant: Plant, monitor: Monitor) -> None:
+        settled = self.subjects("doubt")
+        for array in plant.arrays:
+            if doubt := monitor.arrays[array.key].doubt:
+                settled.discard(array.key)
+                text = describe_doubt(doubt, array, self._hass.config.language)
+                placeholders = {"array": array.name, "doubt": escape_markdown(text)}
+                self.async_raise("doubt", array.key, placeholders)
+        self.async_resolve("doubt", settled)
+
+    def _id(self, kind: str, subject: str) -> str:
+        return f"{kind}_{self._entry_id}_{subject}"
+
+    def _own(self) -> list[str]:
+        issues = ir.async_get(self._hass).issues
+        return [name for domain, name in issues if domain == DOMAIN and self._entry_id in name]

@@ -1,0 +1,1 @@
+"""Telling the owner: in Home Assistant, and on the targets they picked."""

@@ -1,0 +1,201 @@
+"""The actions. Most take the device of an array."""
+
+from collections.abc import Callable, Coroutine
+from datetime import timedelta
+from typing import Any, NamedTuple
+
+import voluptuous as vol
+from homeassistant.const import ATTR_DEVICE_ID
+from homeassistant.core import (
+    HomeAssistant,
+    ServiceCall,
+    ServiceResponse,
+    SupportsResponse,
+    callback,
+)
+from homeassistant.exceptions import ServiceValidationError
+from homeassistant.helpers import config_validation as cv
+from homeassistant.helpers import device_registry as dr
+from homeassistant.helpers.service import async_register_admin_service
+from homeassistant.util import dt as dt_util
+
+from .const import DOMAIN
+from .coordinator import PvTwinCoordinator
+from .notifications.notifier import SNOOZE
+from .states import problems
+from .switching import METHODS
+from .twin.faults import Fault
+from .twin.messages import is_hazard
+from .twin.plant_schema import number
+
+PAUSE = timedelta(days=1)  # a pause that nobody ends must not leave the roof unwatched
+MAX_DURATION = timedelta(days=90)
+MAX_CURVE_POINTS = 10_000
+
+_ARRAY: dict[Any, Any] = {vol.Required(ATTR_DEVICE_ID): cv.string}
+_FAULT = _ARRAY | {vol.Optional("fault_id"): cv.positive_int}
+_DURATION = vol.All(cv.time_period, vol.Range(timedelta(minutes=1), MAX_DURATION))
+_POINTS = vol.All(list, vol.Length(max=MAX_CURVE_POINTS), [number(-1e5, 1e5)])
+
+
+class Action(NamedTuple):
+    run: Callable[[ServiceCall], Coroutine[Any, Any, ServiceResponse]]
+    fields: dict[Any, Any]
+    admin_only: bool = False
+    response: SupportsResponse = SupportsResponse.NONE
+
+
+async def _search(call: ServiceCall) -> None:
+    home, key = _array(call)
+    await home.switchboard.async_search(key, call.data.get("method"), context=call.context)
+
+
+async def _stop_search(call: ServiceCall) -> None:
+    home, key = _array(call)
+    await home.switchboard.async_stop_search(key)
+
+
+async def _release_bridge(call: ServiceCall) -> None:
+    home, key = _array(call)
+    await home.switchboard.async_release(key, context=call.context)
+
+
+async def _analyze_curve(call: ServiceCall) -> ServiceResponse:
+    (home, key), data = _array(call), call.data
+    return await home.switchboard.async_analyze_curve(
+        key, data["voltage"], data["current"], data.get("irradiance"), data.get("temperature")
+    )
+
+
+async def _pause(call: ServiceCall) -> None:
+    home, key = _array(call)
+    home.async_pause(key, (dt_util.utcnow() + call.data["duration"]).timestamp())
+    await home.switchboard.async_stop_search(key)
+
+
+async def _resume(call: ServiceCall) -> None:
+    home, key = _array(call)
+    home.async_pause(key, None)
+
+
+async def _snooze(call: ServiceCall) -> None:
+    home, key = _array(call)
+    for fault in _faults(call, home, key):
+        home.notifier.async_snooze(fault, call.data["duration"])
+
+
+async def _accept(call: ServiceCall) -> None:
+    home, key = _settled_array(call)
+    faults = _faults(call, home, key)
+    if any(map(is_hazard, faults)):
+        raise _refusal("hazard")
+    for fault in faults:
+        home.monitor.arrays[key].accept(fault)
+    home.async_flush()
+
+
+async def _reset_learning(call: ServiceCall) -> None:
+    home, key = _settled_array(call)
+    home.monitor.arrays[key].reset_learning()
+    home.issues.async_report_doubts(home.plant, home.monitor)
+    home.async_flush()
+
+
+async def _test_notification(call: ServiceCall) -> None:
+    for home in _homes(call.hass):
+        await home.notifier.async_test()
+
+
+async def _get_faults(call: ServiceCall) -> ServiceResponse:
+    if ATTR_DEVICE_ID in call.data:
+        arrays = [_array(call)]
+    else:
+        arrays = [(home, key) for home in _homes(call.hass) for key in home.monitor.arrays]
+    return {
+        "faults": [
+            home.fault_data(fault)
+            for home, key in arrays
+            for fault in home.monitor.log.history
+            if fault.array == key and (fault.end is None or call.data["include_cleared"])
+        ]
+    }
+
+
+ACTIONS = {
+    "search": Action(_search, _ARRAY | {vol.Optional("method"): vol.In(METHODS)}, admin_only=True),
+    "stop_search": Action(_stop_search, _ARRAY),
+    "release_bridge": Action(_release_bridge, _ARRAY, admin_only=True),
+    "analyze_curve": Action(
+        _analyze_curve,
+        _ARRAY
+        | {
+            vol.Required("voltage"): _POINTS,
+            vol.Required("current"): _POINTS,
+            vol.Optional("irradiance"): number(1, 2000),
+            vol.Optional("temperature"): number(-50, 120),
+        },
+        response=SupportsResponse.OPTIONAL,
+    ),
+    "pause": Action(_pause, _ARRAY | {vol.Optional("duration", default=PAUSE): _DURATION}),
+    "resume": Action(_resume, _ARRAY),
+    "snooze": Action(_snooze, _FAULT | {vol.Optional("duration", default=SNOOZE): _DURATION}),
+    "accept": Action(_accept, _FAULT),
+    "reset_learning": Action(_reset_learning, _ARRAY, admin_only=True),
+    "test_notification": Action(_test_notification, {}),
+    "get_faults": Action(
+        _get_faults,
+        {
+            vol.Optional(ATTR_DEVICE_ID): cv.string,
+            vol.Optional("include_cleared", default=False): cv.boolean,
+        },
+        response=SupportsResponse.ONLY,
+    ),
+}
+
+
+@callback
+def async_setup_services(hass: HomeAssistant) -> None:
+    for name, action in ACTIONS.items():
+        schema = vol.Schema(action.fields)
+        if action.admin_only:
+            async_register_admin_service(hass, DOMAIN, name, action.run, schema, action.response)
+        else:
+            hass.services.async_register(DOMAIN, name, action.run, schema, action.response)
+
+
+def _homes(hass: HomeAssistant) -> list[PvTwinCoordinator]:
+    if not (entries := hass.config_entries.async_loaded_entries(DOMAIN)):
+        raise _refusal("not_loaded")
+    return [entry.runtime_data for entry in entries]
+
+
+def _array(call: ServiceCall) -> tuple[PvTwinCoordinator, str]:
+    device = dr.async_get(call.hass).async_get(call.data[ATTR_DEVICE_ID])
+    for home in _homes(call.hass):
+        if device and device.config_subentry_id in home.monitor.arrays:
+            return home, str(device.config_subentry_id)
+    raise _refusal("not_an_array")
+
+
+def _settled_array(call: ServiceCall) -> tuple[PvTwinCoordinator, str]:
+    """The monitor is about to be replaced while the history is read."""
+    home, key = _array(call)
+    if home.reading_history:
+        raise _refusal("reading_history")
+    return home, key
+
+
+def _faults(call: ServiceCall, home: PvTwinCoordinator, key: str) -> list[Fault]:
+    """The open fault that the call names, or else all the array's problems."""
+    if "fault_id" in call.data:
+        wanted = (key, call.data["fault_id"])
+        faults = [fault for fault in home.monitor.log.current if (fault.array, fault.id) == wanted]
+    else:
+        faults = problems(home, key)
+    if not faults:
+        raise _refusal("no_such_fault")
+    return faults
+
+
+def _refusal(key: str) -> ServiceValidationError:
+    return ServiceValidationError(translation_domain=DOMAIN, translation_key=key)

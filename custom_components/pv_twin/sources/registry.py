@@ -1,0 +1,78 @@
+"""Follows a source that is renamed, and raises a repair for one that is gone or unreadable."""
+
+from datetime import datetime, timedelta
+
+from homeassistant.config_entries import ConfigEntry
+from homeassistant.core import Event, HomeAssistant, callback
+from homeassistant.helpers import entity_registry as er
+from homeassistant.helpers.event import (
+    async_track_entity_registry_updated_event,
+    async_track_time_interval,
+)
+
+from ..config import async_replace_source
+from ..issues import Issues
+from ..markup import escape_markdown
+from ..twin.plant import Plant
+from .units import converter, unit_of
+
+CHECK_EVERY = timedelta(minutes=5)
+LOST_AFTER = timedelta(hours=24)  # an inverter that sleeps at night may add its entities at dawn
+
+
+@callback
+def async_follow_sources(
+    hass: HomeAssistant, entry: ConfigEntry, plant: Plant, issues: Issues
+) -> None:
+    sources = plant.sources
+    absent_since: dict[str, datetime] = {}
+
+    def exists(entity_id: str) -> bool:
+        entity = er.async_get(hass).async_get(entity_id)
+        return not entity.disabled if entity else hass.states.get(entity_id) is not None
+
+    def report_lost(entity_id: str) -> None:
+        arrays = ", ".join(array.name for array in plant.arrays if entity_id in array.sources)
+        issues.async_raise(
+            "source_lost",
+            entity_id,
+            {"entity_id": entity_id, "arrays": escape_markdown(arrays)},
+            fix={"entity_id": entity_id, "quantity": sources[entity_id]},
+        )
+
+    def resolve_found() -> None:
+        lost = issues.subjects("source_lost")
+        issues.async_resolve("source_lost", {s for s in lost if s not in sources or exists(s)})
+
+    @callback
+    def check(now: datetime) -> None:
+        readable = issues.subjects("source_unit")
+        for entity_id, quantity in sources.items():
+            if exists(entity_id):
+                absent_since.pop(entity_id, None)
+            elif now - absent_since.setdefault(entity_id, now) >= LOST_AFTER:
+                report_lost(entity_id)
+            state = hass.states.get(entity_id)
+            if state and (unit := unit_of(state)) and converter(unit, quantity) is None:
+                readable.discard(entity_id)
+                placeholders = {"entity_id": entity_id, "unit": escape_markdown(unit)}
+                issues.async_raise("source_unit", entity_id, placeholders)
+        issues.async_resolve("source_unit", readable)
+        resolve_found()
+
+    @callback
+    def changed(event: Event[er.EventEntityRegistryUpdatedData]) -> None:
+        data = event.data
+        if data["action"] == "remove":
+            report_lost(data["entity_id"])
+        elif data["action"] == "update" and "old_entity_id" in data:
+            async_replace_source(hass, entry, data["old_entity_id"], data["entity_id"])
+        else:
+            resolve_found()
+
+    resolve_found()
+    issues.async_resolve("source_unit", issues.subjects("source_unit") - set(sources))
+    entry.async_on_unload(async_track_entity_registry_updated_event(hass, list(sources), changed))
+    entry.async_on_unload(
+        async_track_time_interval(hass, check, CHECK_EVERY, cancel_on_shutdown=True)
+    )
