@@ -131,13 +131,13 @@ class _Frame(NamedTuple):
         yield f'<g transform="rotate(-90)">{turned}</g>'
 
     def bands(self, bands: Sequence[Band]) -> Iterator[str]:
-        free_from = 0.0
+        free_from, tall = 0.0, self.height - TOP - BOTTOM
         for band in sorted(bands, key=lambda band: band.start):
             if band.end < self.x_axis.low or band.start > self.x_axis.high:
                 continue
             left, wide = self.x(band.start), max(self.x(band.end) - self.x(band.start), 2)
             yield (
-                f'<rect x="{left}" y="{TOP}" width="{wide:.1f}" height="{self.height - TOP - BOTTOM}" '
+                f'<rect x="{left}" y="{TOP}" width="{wide:.1f}" height="{tall}" '
                 f'fill="{BAND_COLOUR}" opacity="0.25">'
                 f"<title>{escape(printable(band.label))}</title></rect>"
             )

@@ -38,15 +38,20 @@ class Diode(NamedTuple):
     slope_v: float
 
     def open_circuit_v(self) -> float:
-        light_a, dark_a, _, shunt_s, slope_v = self
-        u = slope_v * math.log1p(light_a / dark_a)
-        for _step in range(MAX_STEPS):
+        return self.voltage_v(0.0)
+
+    def voltage_v(self, current_a: float) -> float:
+        """The voltage at a current. Past the photocurrent, only the series resistance counts."""
+        light_a, dark_a, ohms, shunt_s, slope_v = self
+        spare_a = max(light_a - current_a, 0.0)
+        u = slope_v * math.log1p(spare_a / dark_a)
+        for _ in range(MAX_STEPS):
             diode_a = dark_a * math.exp(u / slope_v)
-            step = (light_a + dark_a - diode_a - u * shunt_s) / (diode_a / slope_v + shunt_s)
+            step = (spare_a + dark_a - diode_a - u * shunt_s) / (diode_a / slope_v + shunt_s)
             u += step
             if abs(step) < STEP_TOLERANCE * slope_v:
                 break
-        return u
+        return u - current_a * ohms
 
     def current_a(self, voltage_v: float) -> float:
         """The current at any voltage: negative above the open-circuit voltage."""

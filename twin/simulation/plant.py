@@ -40,7 +40,7 @@ class SimulatedPlant:
         return value * self._random.gauss(1.0, noise) if noise else value
 
     def read(self, unix_s: float) -> Reading:
-        """Every source that the plant names. A shared sensor sits on the first array that has it."""
+        """Every source that the plant names. A shared sensor sits on its first array."""
         values: dict[str, float] = {}
         for roof in self.arrays.values():
             for source, value in _true_values(roof, unix_s):
