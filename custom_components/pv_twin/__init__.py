@@ -13,7 +13,7 @@ from .config import plant_of
 from .const import DOMAIN
 from .coordinator import PvTwinConfigEntry, PvTwinCoordinator
 from .issues import Issues
-from .notifications.outbox import async_dismiss_all
+from .notifications.outbox import async_dismiss_faults
 from .services import async_setup_services
 from .sources.registry import async_follow_sources
 from .storage.file import MemoryFile
@@ -67,7 +67,7 @@ async def async_remove_entry(hass: HomeAssistant, entry: PvTwinConfigEntry) -> N
     await async_remove_switching(hass, entry)
     await MemoryFile(hass, entry, issues).async_remove()
     issues.async_clear()
-    async_dismiss_all(hass, entry)
+    async_dismiss_faults(hass, entry)
 
 
 async def _async_reload(hass: HomeAssistant, entry: PvTwinConfigEntry) -> None:

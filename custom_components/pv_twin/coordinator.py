@@ -150,9 +150,6 @@ class PvTwinCoordinator(DataUpdateCoordinator[dict[str, Assessment]]):
     def is_paused(self, key: str) -> bool:
         return key in self.pauses
 
-    def is_held(self, key: str) -> bool:
-        return key in self._holds
-
     def status(self, key: str) -> str:
         return status(self, key)
 

@@ -52,12 +52,7 @@ async def _search(call: ServiceCall) -> None:
 
 async def _stop_search(call: ServiceCall) -> None:
     home, key = _array(call)
-    await home.switchboard.async_stop_search(key)
-
-
-async def _release_bridge(call: ServiceCall) -> None:
-    home, key = _array(call)
-    await home.switchboard.async_release(key, context=call.context)
+    await home.switchboard.async_stop_search(key, context=call.context)
 
 
 async def _analyze_curve(call: ServiceCall) -> ServiceResponse:
@@ -70,7 +65,6 @@ async def _analyze_curve(call: ServiceCall) -> ServiceResponse:
 async def _pause(call: ServiceCall) -> None:
     home, key = _array(call)
     home.async_pause(key, (dt_util.utcnow() + call.data["duration"]).timestamp())
-    await home.switchboard.async_stop_search(key)
 
 
 async def _resume(call: ServiceCall) -> None:
@@ -123,8 +117,7 @@ async def _get_faults(call: ServiceCall) -> ServiceResponse:
 
 ACTIONS = {
     "search": Action(_search, _ARRAY | {vol.Optional("method"): vol.In(METHODS)}, admin_only=True),
-    "stop_search": Action(_stop_search, _ARRAY),
-    "release_bridge": Action(_release_bridge, _ARRAY, admin_only=True),
+    "stop_search": Action(_stop_search, _ARRAY, admin_only=True),
     "analyze_curve": Action(
         _analyze_curve,
         _ARRAY

@@ -19,10 +19,6 @@ stop_search:
   fields:
     device_id: *array
 
-release_bridge:
-  fields:
-    device_id: *array
-
 analyze_curve:
   fields:
     device_id: *array

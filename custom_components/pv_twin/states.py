@@ -37,7 +37,7 @@ def problems(coordinator: PvTwinCoordinator, key: str) -> list[Fault]:
 
 
 def status(coordinator: PvTwinCoordinator, key: str) -> str:
-    if coordinator.is_held(key):
+    if (coordinator.switchboard.progress(key) or {}).get("state") == "searching":
         return "searching"
     if coordinator.is_paused(key):
         return "paused"

@@ -36,9 +36,11 @@ def _showing(hass: HomeAssistant) -> set[str]:
 
 
 @callback
-def async_dismiss_all(hass: HomeAssistant, entry: ConfigEntry) -> None:
-    for tag in [tag for tag in _showing(hass) if tag.endswith(entry.entry_id)]:
-        persistent.async_dismiss(hass, tag)
+def async_dismiss_faults(hass: HomeAssistant, entry: ConfigEntry) -> None:
+    """A warning about the state of the switches stays: it matters most once PV Twin is gone."""
+    for tag in list(_showing(hass)):
+        if tag.startswith(f"{DOMAIN}_fault_") and tag.endswith(entry.entry_id):
+            persistent.async_dismiss(hass, tag)
 
 
 class Outbox:
