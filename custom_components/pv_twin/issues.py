@@ -8,11 +8,11 @@ from homeassistant.helpers import issue_registry as ir
 
 from .const import DOMAIN
 from .markup import escape_markdown
-from .twin.messages import describe_doubt
 from .twin.monitor import Monitor
 from .twin.plant import Plant
 
-_OUTLIVE_A_RESTART = ("source_lost", "store_damaged", "store_newer")
+_DOUBTS = ("doubt_voltage", "doubt_current", "doubt_two_faces")
+_OUTLIVE_A_RESTART = ("source_removed", "store_damaged", "store_newer")
 
 
 class Issues:
@@ -28,7 +28,7 @@ class Issues:
         kind: str,
         subject: str,
         placeholders: Mapping[str, str],
-        fix: Mapping[str, str] | None = None,
+        fix: Mapping[str, str | int | None] | None = None,
     ) -> None:
         """`fix` makes the issue fixable, and is handed to its flow."""
         ir.async_create_issue(
@@ -38,7 +38,7 @@ class Issues:
             data={"entry_id": self._entry_id, **(fix or {})},
             is_fixable=fix is not None,
             is_persistent=kind in _OUTLIVE_A_RESTART,
-            severity=ir.IssueSeverity.WARNING if kind == "doubt" else ir.IssueSeverity.ERROR,
+            severity=ir.IssueSeverity.WARNING if kind in _DOUBTS else ir.IssueSeverity.ERROR,
             translation_key=kind,
             translation_placeholders=dict(placeholders),
         )
@@ -59,14 +59,19 @@ class Issues:
 
     @callback
     def async_report_doubts(self, plant: Plant, monitor: Monitor) -> None:
-        settled = self.subjects("doubt")
+        settled = {kind: self.subjects(kind) for kind in _DOUBTS}
         for array in plant.arrays:
             if doubt := monitor.arrays[array.key].doubt:
-                settled.discard(array.key)
-                text = describe_doubt(doubt, array, self._hass.config.language)
-                placeholders = {"array": array.name, "doubt": escape_markdown(text)}
-                self.async_raise("doubt", array.key, placeholders)
-        self.async_resolve("doubt", settled)
+                kind, percent = f"doubt_{doubt.cause}", f"{100 * doubt.ratio:.0f}"
+                settled[kind].discard(array.key)
+                self.async_raise(
+                    kind,
+                    array.key,
+                    {"array": escape_markdown(array.name), "percent": percent},
+                    {"fix": "doubt", "array": array.key, "series": doubt.series},
+                )
+        for kind, keys in settled.items():
+            self.async_resolve(kind, keys)
 
     def _id(self, kind: str, subject: str) -> str:
         return f"{kind}_{self._entry_id}_{subject}"

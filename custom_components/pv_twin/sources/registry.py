@@ -32,17 +32,13 @@ def async_follow_sources(
         return not entity.disabled if entity else hass.states.get(entity_id) is not None
 
     def report_lost(entity_id: str) -> None:
-        arrays = ", ".join(array.name for array in plant.arrays if entity_id in array.sources)
-        issues.async_raise(
-            "source_lost",
-            entity_id,
-            {"entity_id": entity_id, "arrays": escape_markdown(arrays)},
-            fix={"entity_id": entity_id, "quantity": sources[entity_id]},
-        )
+        fix = {"fix": "replace_source", "source": entity_id, "quantity": sources[entity_id]}
+        issues.async_raise("source_removed", entity_id, {"source": entity_id}, fix)
 
     def resolve_found() -> None:
-        lost = issues.subjects("source_lost")
-        issues.async_resolve("source_lost", {s for s in lost if s not in sources or exists(s)})
+        lost = issues.subjects("source_removed")
+        found = {name for name in lost if name not in sources or exists(name)}
+        issues.async_resolve("source_removed", found)
 
     @callback
     def check(now: datetime) -> None:
