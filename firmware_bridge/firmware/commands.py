@@ -45,6 +45,6 @@ class Session:
 
 
 def _whole(text: str) -> int:
-    if not text.isdigit() or len(text) > 9:
+    if not text.isdigit() or len(text) > 9 or str(int(text)) != text:
         raise ValueError
     return int(text)

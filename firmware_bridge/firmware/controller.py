@@ -28,7 +28,7 @@ WRITE_INTERVAL_MS = 300_000
 TRANSITIONS = {
     "normal":         {"open": "opening", "restore": "normal", "freeze": "frozen"},
     "opening":        {"open": "opening", "restore": "dwell", "freeze": "frozen",
-                       "renew": "opening", "time": "open"},
+                       "renew": "opening", "time": "open", "current": "frozen"},
     "open":           {"open": "open", "restore": "dwell", "freeze": "frozen",
                        "renew": "open", "time": "dwell", "current": "frozen",
                        "test": "dwell", "keep": "dwell"},
@@ -40,8 +40,8 @@ TRANSITIONS = {
     "test":           {"open": "opening", "restore": "dwell", "freeze": "frozen",
                        "renew": "test", "time": "dwell"},
     "frozen":         {"open": "frozen_opening", "freeze": "frozen"},
-    "frozen_opening": {"open": "frozen_opening", "freeze": "frozen",
-                       "renew": "frozen_opening", "time": "frozen_open"},
+    "frozen_opening": {"open": "frozen_opening", "freeze": "frozen", "renew": "frozen_opening",
+                       "time": "frozen_open", "current": "frozen"},
     "frozen_open":    {"open": "frozen_open", "freeze": "frozen", "renew": "frozen_open",
                        "time": "frozen", "current": "frozen", "thaw": "dwell"},
 }
@@ -123,12 +123,10 @@ class Controller:
             return "current"
         if self._due_ms is None or self._phase_ms < self._due_ms:
             return None
-        if self.phase in ("dwell", "settle"):
-            if self.setting == self._target:
-                return "resumed" if self.setting == self.lasting else "arrived"
-            if current_flows:
-                return "current"
-        return "time"
+        events = TRANSITIONS[self.phase]
+        if "arrived" in events and self.setting == self._target:
+            return "resumed" if self.setting == self.lasting else "arrived"
+        return "current" if current_flows and "current" in events else "time"
 
     def _aim(self, action: str, setting: str) -> str:
         if action == "thaw":

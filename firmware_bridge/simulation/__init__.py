@@ -1,0 +1,1 @@
+"""Test equipment: a modelled board and roof for the real firmware logic."""
