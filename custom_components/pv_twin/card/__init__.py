@@ -1,0 +1,26 @@
+"""Serves the dashboard card, its live data and the installer's report."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from homeassistant.components import frontend, websocket_api
+from homeassistant.components.http import StaticPathConfig
+from homeassistant.core import HomeAssistant
+from homeassistant.loader import async_get_loaded_integration
+
+from ..const import DOMAIN
+from .report import ReportView
+from .subscription import websocket_subscribe
+
+FILES = Path(__file__).parents[1] / "frontend"
+
+
+async def async_setup_card(hass: HomeAssistant) -> None:
+    # The version is part of every file's address, so browsers never mix two releases.
+    url = f"/{DOMAIN}/card/{async_get_loaded_integration(hass, DOMAIN).version}"
+    await hass.http.async_register_static_paths([StaticPathConfig(url, str(FILES), False)])
+    hass.http.register_view(ReportView())
+    websocket_api.async_register_command(hass, websocket_subscribe)
+    if frontend.DOMAIN in hass.config.components:
+        frontend.add_extra_js_url(hass, f"{url}/pv-twin-card.js")

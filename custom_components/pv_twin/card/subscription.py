@@ -1,0 +1,91 @@
+"""Keeps an open card up to date, across reloads of the entry."""
+
+from __future__ import annotations
+
+import asyncio
+from collections.abc import Callable
+from typing import Any
+
+import voluptuous as vol
+from homeassistant.components.websocket_api.connection import ActiveConnection
+from homeassistant.components.websocket_api.decorators import websocket_command
+from homeassistant.config_entries import (
+    SIGNAL_CONFIG_ENTRY_CHANGED,
+    ConfigEntry,
+    ConfigEntryChange,
+)
+from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers.dispatcher import async_dispatcher_connect
+
+from ..const import DOMAIN
+from ..coordinator import PvTwinCoordinator
+from .snapshot import snapshot
+
+GATHER_S = 0.5  # updates this close together are sent as one
+
+_COMMAND: dict[Any, Any] = {
+    vol.Required("type"): f"{DOMAIN}/subscribe",
+    vol.Optional("language", default="en"): str,
+}
+
+
+@websocket_command(_COMMAND)
+@callback
+def websocket_subscribe(
+    hass: HomeAssistant, connection: ActiveConnection, message: dict[str, Any]
+) -> None:
+    connection.send_result(message["id"])
+    feed = _Feed(hass, message["language"], lambda data: connection.send_event(message["id"], data))
+    connection.subscriptions[message["id"]] = feed.stop
+
+
+class _Feed:
+    """Sends a snapshot now, and then each one that differs."""
+
+    def __init__(self, hass: HomeAssistant, language: str, send: Callable[[Any], None]) -> None:
+        self._hass, self._language, self._send = hass, language, send
+        self._home: PvTwinCoordinator | None = None
+        self._leave_home: Callable[[], None] | None = None
+        self._sent: object = None
+        self._timer: asyncio.TimerHandle | None = None
+        self._leave_entries = async_dispatcher_connect(
+            hass, SIGNAL_CONFIG_ENTRY_CHANGED, self._on_entry_change
+        )
+        self._refresh()
+
+    @callback
+    def stop(self) -> None:
+        self._leave_entries()
+        self._follow(None)
+        if self._timer:
+            self._timer.cancel()
+
+    @callback
+    def _on_entry_change(self, change: ConfigEntryChange, entry: ConfigEntry) -> None:
+        if entry.domain == DOMAIN:
+            self._schedule()
+
+    @callback
+    def _schedule(self) -> None:
+        self._timer = self._timer or self._hass.loop.call_later(GATHER_S, self._refresh)
+
+    def _refresh(self) -> None:
+        self._timer = None
+        entries = self._hass.config_entries
+        loaded = entries.async_loaded_entries(DOMAIN)
+        self._follow(loaded[0].runtime_data if loaded else None)
+        if self._home:
+            data = snapshot(self._home, self._language)
+        else:
+            is_set_up = entries.async_has_entries(DOMAIN, include_ignore=False)
+            data = {"state": "not_loaded" if is_set_up else "not_set_up", "arrays": []}
+        if data != self._sent:
+            self._sent = data
+            self._send(data)
+
+    def _follow(self, home: PvTwinCoordinator | None) -> None:
+        if home is not self._home:
+            if self._leave_home:
+                self._leave_home()
+            self._home = home
+            self._leave_home = home.async_add_listener(self._schedule) if home else None
