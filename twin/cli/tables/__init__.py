@@ -2,13 +2,12 @@
 
 from .columns import read_columns
 from .options import ReadOptions, add_read_options, read_options
-from .output import as_text, output_file, print_warning
+from .output import output_file, print_warning
 from .readings import read_readings
 
 __all__ = [
     "ReadOptions",
     "add_read_options",
-    "as_text",
     "output_file",
     "print_warning",
     "read_columns",

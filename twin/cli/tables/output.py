@@ -11,16 +11,9 @@ from pathlib import Path
 
 from ...errors import InputError
 
-FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-
 
 def print_warning(message: str) -> None:
     print(f"pv-twin: warning: {message}", file=sys.stderr)
-
-
-def as_text(cell: str) -> str:
-    """A user's text as a CSV cell that no spreadsheet runs as a formula."""
-    return f"'{cell}" if cell.lstrip(" ").startswith(FORMULA_STARTS) else cell
 
 
 @contextmanager

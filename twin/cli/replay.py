@@ -1,0 +1,172 @@
+"""`pv-twin replay`: the monitor over recorded readings."""
+
+from __future__ import annotations
+
+import argparse
+import csv
+import io
+import json
+import sys
+import time
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import ExitStack
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+from typing import TextIO
+from zoneinfo import ZoneInfo
+
+from ..errors import InputError
+from ..monitor import Monitor
+from ..plant import Plant
+from ..readings import Assessment, Reading
+from .documents import load_plant, naming, spreadsheet_text
+from .plot import plot_path, save_plot
+from .replay_charts import Recording
+from .replay_summary import Span, as_json, as_text, warnings_of
+from .tables import add_read_options, output_file, print_warning, read_options, read_readings
+
+CHORES_EVERY_S = 3600.0  # of the readings' time
+QUIET_S = 2.0  # a replay that ends sooner shows no progress
+REDRAW_S, LOG_EVERY_S = 0.2, 5.0  # on a terminal, and elsewhere
+
+Observer = Callable[[Reading, Mapping[str, Assessment]], None]
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("plant", metavar="PLANT", help="the plant file (YAML)")
+    parser.add_argument(
+        "readings",
+        metavar="READINGS",
+        help="a CSV or Home Assistant's history; - is standard input",
+    )
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    parser.add_argument(
+        "--samples", type=Path, metavar="OUT.csv", help="write the state of every reading"
+    )
+    parser.add_argument(
+        "--plot", type=plot_path, metavar="OUT.png", help="draw expected against measured"
+    )
+    parser.add_argument(
+        "--report", type=Path, metavar="OUT.html", help="write a page for the installer"
+    )
+    parser.add_argument(
+        "--predictor", choices=("physics", "narx"), help="in place of the plant file's"
+    )
+    parser.add_argument("--language", choices=("en", "de"), default="en", help="of the reports")
+    add_read_options(parser, times=True)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    plant = load_plant(arguments.plant)
+    if arguments.predictor:
+        arrays = tuple(replace(array, predictor=arguments.predictor) for array in plant.arrays)
+        plant = replace(plant, arrays=arrays)
+    with naming(arguments.plant):
+        monitor = Monitor(plant)
+    with ExitStack() as stack:
+        drafts = _drafts(arguments, stack)
+        recording = Recording(plant, monitor, arguments.language)
+        observers: list[Observer] = [recording.add] if drafts.keys() - {"samples"} else []
+        if "samples" in drafts:
+            stream = drafts["samples"].open("w", encoding="utf-8", newline="")
+            observers.append(_samples_writer(plant, stack.enter_context(stream)))
+        progress = _Progress()
+        stack.callback(progress.erase)
+        options = read_options(arguments)
+        readings = read_readings(arguments.readings, plant, options, progress.warn, progress.show)
+        span = replay(monitor, readings, observers)
+        if "plot" in drafts:
+            save_plot(recording.charts(), drafts["plot"])
+        if "report" in drafts:
+            drafts["report"].write_text(recording.page(), encoding="utf-8")
+    for warning in warnings_of(plant, monitor, arguments.language):
+        print_warning(warning)
+    if arguments.json:
+        print(json.dumps(as_json(plant, monitor, span, arguments.language), indent=2))
+    else:
+        encoding = sys.stdout.encoding or "utf-8"
+        text = as_text(plant, monitor, span, arguments.language)
+        print(text.encode(encoding, "replace").decode(encoding))
+
+
+def replay(monitor: Monitor, readings: Iterable[Reading], observers: Iterable[Observer]) -> Span:
+    count, first, last, chores_at = 0, 0.0, 0.0, -float("inf")
+    for count, reading in enumerate(readings, 1):
+        assessments = monitor.update(reading)
+        for observe in observers:
+            observe(reading, assessments)
+        last = reading.time
+        if last >= chores_at:
+            first = last if count == 1 else first
+            chores_at = last + CHORES_EVERY_S
+            monitor.log.take_events()
+            for train in monitor.pending_training():
+                train()
+    return Span(count, first, last)
+
+
+def _drafts(arguments: argparse.Namespace, stack: ExitStack) -> dict[str, Path]:
+    """Where to write each output that was asked for. A bad name fails before the work starts."""
+    paths = {
+        name: path for name in ("samples", "plot", "report") if (path := vars(arguments)[name])
+    }
+    if len({path.resolve() for path in paths.values()}) < len(paths):
+        raise InputError(f"--{' and --'.join(paths)} each need a file of their own")
+    inputs = (arguments.plant, arguments.readings)
+    return {name: stack.enter_context(output_file(path, inputs)) for name, path in paths.items()}
+
+
+def _samples_writer(plant: Plant, stream: TextIO) -> Observer:
+    zone = ZoneInfo(plant.time_zone)
+    cells = {array.key: _csv_cell(array.name) for array in plant.arrays}
+    stream.write("time,array,state,expected_power_w,expected_voltage_v\n")
+
+    def write(reading: Reading, assessments: Mapping[str, Assessment]) -> None:
+        moment = datetime.fromtimestamp(reading.time, zone).isoformat()
+        for key, assessment in assessments.items():
+            power, voltage = assessment.expected_power_w, assessment.expected_voltage_v
+            stream.write(
+                f"{moment},{cells[key]},{assessment.state},"
+                f"{'' if power is None else f'{power:.2f}'},"
+                f"{'' if voltage is None else f'{voltage:.2f}'}\n"
+            )
+
+    return write
+
+
+def _csv_cell(text: str) -> str:
+    """Quoted also for the separators that a spreadsheet in another language splits at."""
+    line = io.StringIO()
+    quoting = csv.QUOTE_ALL if set(text) & set(";\t") else csv.QUOTE_MINIMAL
+    csv.writer(line, quoting=quoting).writerow([spreadsheet_text(text)])
+    return line.getvalue().removesuffix("\r\n")
+
+
+class _Progress:
+    """One line that is redrawn on a terminal; elsewhere a new line now and then."""
+
+    def __init__(self) -> None:
+        self._due = time.monotonic() + QUIET_S
+        self._drawn = ""
+
+    def show(self, stage: str, share: float) -> None:
+        now = time.monotonic()
+        if now < self._due:
+            return
+        text = f"{stage}: {share * 100:3.0f} %"
+        if sys.stderr.isatty():
+            self._due, self._drawn = now + REDRAW_S, text
+            print(f"\r{text}", end="", file=sys.stderr, flush=True)
+        else:
+            self._due = now + LOG_EVERY_S
+            print(text, file=sys.stderr)
+
+    def warn(self, message: str) -> None:
+        self.erase()
+        print_warning(message)
+
+    def erase(self) -> None:
+        if self._drawn:
+            print(f"\r{' ' * len(self._drawn)}\r", end="", file=sys.stderr, flush=True)
+            self._drawn = ""
