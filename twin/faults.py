@@ -10,8 +10,8 @@ from .plant import Position
 from .readings import Kind
 
 DAY_S = 86400.0
-RELAPSE_S = 7 * DAY_S  # a notified fault that is back within this is the same fault
-FLICKER_S = 3 * 3600.0  # likewise for one that was only recorded
+RELAPSE_S = 14 * DAY_S  # a fault that is back within this is the same fault
+FLICKER_S = 3 * 3600.0  # likewise for an outage too short to be notified
 SHARED_CAUSE_S = 2 * 3600.0  # arrays that stop this close together have one cause
 MAX_HISTORY = 500  # past this, the oldest cleared faults go, those never notified first
 MODERATE_LOSS = 0.08  # of the array's energy: about one module of a home's string
@@ -118,7 +118,11 @@ class FaultLog:
         self, array: str, kind: Kind, start: float, now: float, subject: str = "", **facts: Any
     ) -> Fault:
         """Record a fault, or bring the same one up to date. `facts` are fields of `Fault`."""
-        fault = self.find(array, kind, subject) or self._relapse(array, kind, subject, start)
+        fault = self.find(array, kind, subject)
+        if fault is None and (fault := self.relapse_of(array, kind, subject, start)):
+            fault.end, fault.located, fault.unverified = None, [], []
+            self.current.append(fault)
+            self._events.append(FaultEvent("reopened", fault))
         if fault is None:
             number = max((known.id for known in self.history), default=0) + 1
             fault = Fault(number, array, kind, start, now, subject=subject)
@@ -150,6 +154,12 @@ class FaultLog:
         if changed:
             self._events.append(FaultEvent("updated", fault))
 
+    def worsen(self, fault: Fault, now: float) -> None:
+        """An owner who accepted a fault did not accept that it would grow."""
+        if fault.accepted:
+            fault.accepted = fault.notified = False
+            self.notify(fault, now)
+
     def locate(
         self, fault: Fault, located: Iterable[Located], unverified: Iterable[Position] = ()
     ) -> None:
@@ -178,16 +188,12 @@ class FaultLog:
             for fault in self.history
         ]
 
-    def _relapse(self, array: str, kind: Kind, subject: str, start: float) -> Fault | None:
+    def relapse_of(self, array: str, kind: Kind, subject: str, start: float) -> Fault | None:
+        """The cleared fault that one starting then would continue."""
         for fault in reversed(self.history):
             if (fault.array, fault.kind, fault.subject) == (array, kind, subject):
-                window = RELAPSE_S if fault.notified or kind == "shading" else FLICKER_S
-                if fault.end is None or start - fault.end > window:
-                    return None
-                fault.end, fault.located, fault.unverified = None, [], []
-                self.current.append(fault)
-                self._events.append(FaultEvent("reopened", fault))
-                return fault
+                window = FLICKER_S if kind == "no_output" and not fault.notified else RELAPSE_S
+                return fault if fault.end is not None and start - fault.end <= window else None
         return None
 
     def _shared_cause(self, fault: Fault) -> Fault | None:

@@ -18,7 +18,10 @@ class Position(NamedTuple):
 
 @dataclass(frozen=True)
 class Datasheet:
-    """A module's ratings at 1000 W/m² and 25 °C. `cells` is as printed, half-cut or not."""
+    """A module's ratings at 1000 W/m² and 25 °C. `cells` is as printed, half-cut or not.
+
+    An `estimated` one is guessed from the watts: only its voltage times its current is known.
+    """
 
     voc: float
     isc: float
@@ -29,6 +32,7 @@ class Datasheet:
     isc_percent_per_c: float = 0.05
     pmp_percent_per_c: float | None = None
     bypass_diodes: int = 3
+    estimated: bool = False
 
 
 @dataclass(frozen=True)

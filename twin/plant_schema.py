@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 from zoneinfo import ZoneInfo
 
 import voluptuous as vol
 
 from .errors import InputError
+from .physics.module import typical_datasheet
 from .plant import (
     Array,
     Breakers,
@@ -104,6 +105,7 @@ _DATASHEET = vol.Schema(
         **_CELLS,
     }
 )
+_WATTS = vol.Schema({"watts": number(10, 1000), "cells": whole(1, 1000)})
 _DIODE_PARAMETERS = vol.Schema(
     {
         vol.Required("photocurrent_a"): number(0.001, 50),
@@ -121,6 +123,8 @@ def _module(value: Any) -> Module | None:
         return None
     if isinstance(value, dict) and "photocurrent_a" in value:
         return DiodeParameters(**_DIODE_PARAMETERS(value))
+    if isinstance(value, dict) and "watts" in value:
+        return replace(typical_datasheet(**_WATTS(value)), estimated=True)
     sheet = Datasheet(**_DATASHEET(value))
     if sheet.vmp >= sheet.voc:
         raise vol.Invalid("vmp must be below voc; are the two swapped?")

@@ -66,3 +66,34 @@ class Assessment:
     voltage_ratio: float | None = None
     power_ratio: float | None = None
     modules: Mapping[Position, ModuleState] | None = None
+
+
+class Expectation(NamedTuple):
+    """The whole array, healthy and unshaded, at its maximum power in the present weather."""
+
+    irradiance_w_m2: float
+    cell_c: float
+    voltage_v: float
+    current_a: float
+    open_circuit_v: float
+
+
+class DayRecord(NamedTuple):
+    """One day's evidence. `voltage` and `current` are the day's level over the normal one."""
+
+    start: float
+    measured_wh: float
+    expected_wh: float | None
+    voltage: float | None
+    current: float | None
+
+
+class Doubt(NamedTuple):
+    """A start that is far from the datasheet: a wrong entry, or a fault that was already there.
+
+    `ratio` is measured over datasheet. `series` is the module count that the voltage suggests.
+    """
+
+    cause: Literal["voltage", "current", "two_faces"]
+    ratio: float
+    series: int | None = None

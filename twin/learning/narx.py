@@ -1,0 +1,117 @@
+"""The NARX predictor of Samara and Natsheh (2020).
+
+Its inputs are the light, the cells' temperature, the module's Voc and Isc, and its own voltage
+and current of a quarter hour before. Feeding back its own outputs, not the measured ones,
+keeps a fault out of the prediction. Outputs are shares of the rated Voc and Isc.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..physics.module import ModuleModel
+from .day import SLOT_S, Floats
+
+INPUTS, NODES, OUTPUTS = 6, 5, 2
+HIDDEN_WEIGHTS = (INPUTS + 1) * NODES
+SIMULATED_CASES = 600
+RATING_SPREAD = 0.1  # the simulated modules' Voc and Isc lie this far around the datasheet's
+MAX_ROWS = 1200  # about a month of quarter hours
+RETRAIN_DAYS = 7
+DECAY = 0.03  # holds the weights near the twin's, where history has nothing to say
+EVALUATIONS = 60
+
+
+@dataclass
+class Narx:
+    """`rows` holds healthy slots: suns, cell temperature, voltage and current."""
+
+    rows: list[list[float]] = field(default_factory=list)
+    simulated: list[float] = field(default_factory=list)
+    weights: list[float] = field(default_factory=list)
+    new_days: int = 0
+    slot: int = 0
+    previous: list[float] = field(default_factory=lambda: [0.8, 0.0])
+    latest: list[float] = field(default_factory=lambda: [0.8, 0.0])
+
+    def predict(self, time: float, suns: float, cell_c: float) -> tuple[float, float]:
+        if (slot := int(time // SLOT_S)) != self.slot:
+            self.slot, self.previous = slot, self.latest
+        inputs = np.array([[suns, _warmth(cell_c), 0.0, 0.0, *self.previous, 1.0]])
+        self.latest = np.clip(_forward(np.array(self.weights), inputs)[1][0], 0, 2).tolist()
+        return self.latest[0], self.latest[1]
+
+    def remember(self, rows: Floats) -> None:
+        self.rows = [*self.rows, *rows.round(4).tolist()][-MAX_ROWS:]
+        self.new_days += 1
+
+    @property
+    def is_due(self) -> bool:
+        return self.new_days >= RETRAIN_DAYS
+
+    def train(self, model: ModuleModel) -> None:
+        """Slow. It only reads the history and swaps the weights, so it may run in a thread."""
+        self.simulated = self.simulated or _train_on_twin(model).tolist()
+        rows, start = np.array(self.rows), np.array(self.simulated)
+        weather = np.column_stack([rows[:, 0], _warmth(rows[:, 1]), np.zeros((len(rows), 2))])
+        self.weights = _train(start, weather, rows[:, 2:], DECAY).tolist()
+
+
+def _warmth(cell_c: float | Floats) -> float | Floats:
+    return (cell_c - 25) / 50
+
+
+def _train_on_twin(model: ModuleModel) -> Floats:
+    random = np.random.default_rng(0)
+    suns = np.abs(np.cumsum(random.normal(0, 0.2, SIMULATED_CASES)) % 2.4 - 1.2) + 0.03
+    cell_c = random.uniform(-15, 40, SIMULATED_CASES) + 30 * suns
+    ratings = random.uniform(-RATING_SPREAD, RATING_SPREAD, (SIMULATED_CASES, 2))
+    rated = model.open_circuit_v(1000, 25), model.current_a(0, 1000, 25)
+    targets = np.column_stack(model.max_power_points(1000 * suns, cell_c)) / rated * (1 + ratings)
+    weather = np.column_stack([suns, _warmth(cell_c), ratings])
+    start = random.normal(0, 0.3, HIDDEN_WEIGHTS + (NODES + 1) * OUTPUTS)
+    return _train(start, weather, targets, DECAY / 30)
+
+
+def _train(start: Floats, weather: Floats, targets: Floats, decay: float) -> Floats:
+    """Levenberg-Marquardt, first on the true previous outputs and then on the network's own."""
+    from scipy.optimize import least_squares
+
+    def errors(weights: Floats, inputs: Floats) -> Floats:
+        misses = _forward(weights, inputs)[1] - targets
+        return np.concatenate([misses.ravel(), decay * (weights - start)])
+
+    def slopes(weights: Floats, inputs: Floats) -> Floats:
+        return np.vstack([_jacobian(weights, inputs), decay * np.eye(len(weights))])
+
+    weights, outputs = start, targets
+    for _ in range(2):
+        for _ in range(0 if weights is start else 4):
+            outputs = _forward(weights, _inputs(weather, outputs))[1]
+        inputs = _inputs(weather, outputs)
+        weights = least_squares(
+            errors, weights, slopes, method="lm", max_nfev=EVALUATIONS, args=(inputs,)
+        ).x
+    return weights
+
+
+def _inputs(weather: Floats, outputs: Floats) -> Floats:
+    return np.column_stack([weather, np.roll(outputs, 1, axis=0), np.ones(len(weather))])
+
+
+def _forward(weights: Floats, inputs: Floats) -> tuple[Floats, Floats]:
+    nodes = np.tanh(inputs @ weights[:HIDDEN_WEIGHTS].reshape(INPUTS + 1, NODES))
+    top = weights[HIDDEN_WEIGHTS:].reshape(NODES + 1, OUTPUTS)
+    return nodes, nodes @ top[:-1] + top[-1]
+
+
+def _jacobian(weights: Floats, inputs: Floats) -> Floats:
+    nodes = _forward(weights, inputs)[0]
+    top = weights[HIDDEN_WEIGHTS:].reshape(NODES + 1, OUTPUTS)[:-1]
+    rows = len(inputs) * OUTPUTS
+    hidden = np.einsum("si,sn,no->soin", inputs, 1 - nodes**2, top)
+    biased = np.column_stack([nodes, np.ones(len(nodes))])
+    output = np.einsum("sn,op->sonp", biased, np.eye(OUTPUTS))
+    return np.hstack([hidden.reshape(rows, -1), output.reshape(rows, -1)])
