@@ -18,7 +18,7 @@ from .fields import Answers, Hint
 from .inverters import is_not_from_panels
 from .sensors import can_measure, live_value
 
-MIN_WATTS, MAX_WATTS = 5, 900  # of one module
+MIN_WATTS, MAX_WATTS = 10, 900  # of one module
 MAX_STRING_V = 1500  # the highest that modules are insulated for
 MAX_USUAL_SERIES = 36  # 1500 V of the lowest-voltage roof modules
 WATTS_TOLERANCE = 0.1
