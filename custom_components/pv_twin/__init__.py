@@ -13,7 +13,7 @@ from .config import plant_of
 from .const import DOMAIN
 from .coordinator import PvTwinConfigEntry, PvTwinCoordinator
 from .issues import Issues
-from .notifications.outbox import async_dismiss_faults
+from .notifications.outbox import async_withdraw_faults
 from .services import async_setup_services
 from .sources.registry import async_follow_sources
 from .storage.file import MemoryFile
@@ -65,9 +65,10 @@ async def async_unload_entry(hass: HomeAssistant, entry: PvTwinConfigEntry) -> b
 async def async_remove_entry(hass: HomeAssistant, entry: PvTwinConfigEntry) -> None:
     issues = Issues(hass, entry)
     await async_remove_switching(hass, entry)
-    await MemoryFile(hass, entry, issues).async_remove()
+    file = MemoryFile(hass, entry, issues)
+    await async_withdraw_faults(hass, entry, await file.async_notices())
+    await file.async_remove()
     issues.async_clear()
-    async_dismiss_faults(hass, entry)
 
 
 async def _async_reload(hass: HomeAssistant, entry: PvTwinConfigEntry) -> None:

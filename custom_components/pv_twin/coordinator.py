@@ -236,6 +236,8 @@ class PvTwinCoordinator(DataUpdateCoordinator[dict[str, Assessment]]):
         """Live readings wait meanwhile, since the monitor takes its readings in time order."""
         if found := await async_learn_from_history(self.hass, self.plant, self.monitor, keys):
             self.memory.adopt(found.monitor)
+            for time, assessments in found.last_day:
+                self.today.add(time, assessments)
             self.notifier.async_report_history(found)
             self._dispatch(found.events)
         self.memory.known.update(keys)

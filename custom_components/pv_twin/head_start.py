@@ -9,10 +9,11 @@ from homeassistant.util import dt as dt_util
 
 from .const import LOGGER
 from .sources.history import recorded_readings
+from .storage.today import MAX_SLOTS
 from .twin.faults import Fault, FaultEvent
 from .twin.monitor import Monitor
 from .twin.plant import Plant
-from .twin.readings import Reading
+from .twin.readings import Assessment, Reading
 
 DAYS = 60  # enough to learn and to judge; further back, the roof may have been another one
 MIN_SPAN_S = 6 * 3600  # less history than this is not worth a notification
@@ -26,6 +27,7 @@ class History:
     monitor: Monitor
     keys: list[str]
     since: dict[str, float] = field(default_factory=dict)
+    last_day: list[tuple[float, dict[str, Assessment]]] = field(default_factory=list)
 
     @property
     def faults(self) -> list[Fault]:
@@ -48,9 +50,12 @@ class History:
 
     def feed(self, readings: list[Reading]) -> None:
         for reading in readings:
-            for key, assessment in self.monitor.update(reading).items():
-                if key in self.keys and assessment.power_w:
+            assessments = self.monitor.update(reading)
+            self.last_day.append((reading.time, {key: assessments[key] for key in self.keys}))
+            for key in self.keys:
+                if assessments[key].power_w:
                     self.since.setdefault(key, reading.time)
+        del self.last_day[:-MAX_SLOTS]
         self.monitor.log.take_events()
         for job in self.monitor.pending_training():
             job()

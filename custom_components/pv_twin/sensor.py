@@ -53,6 +53,10 @@ def _performance(now: Assessment, _: ArrayMonitor) -> float | None:
     return None if now.power_w is None else 100 * now.power_w / now.expected_power_w
 
 
+def _knows_shade(monitor: ArrayMonitor) -> bool:
+    return monitor.knows_expected and not monitor.array.module_power
+
+
 MEASUREMENTS = (
     MeasurementDescription(
         key="power",
@@ -88,7 +92,7 @@ ENERGIES = (
         key="expected_energy", total="expected_wh", exists=lambda a: a.knows_expected
     ),
     EnergyDescription(key="lost_energy", total="lost_wh", exists=lambda a: a.knows_lost),
-    EnergyDescription(key="shade_energy", total="shade_wh", exists=lambda a: a.knows_expected),
+    EnergyDescription(key="shade_energy", total="shade_wh", exists=_knows_shade),
 )
 
 

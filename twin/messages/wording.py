@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from ..plant import Array, Plant, Position
-from ..readings import Kind
+from ..readings import Doubt, Kind
 from . import english, german
 
 MAX_LISTED = 6  # a notification that names thirty panels is not read
@@ -18,17 +18,6 @@ MAX_LISTED = 6  # a notification that names thirty panels is not read
 class Price(NamedTuple):
     per_kwh: float
     currency: str
-
-
-class Doubt(Protocol):
-    """How far a new array is from its datasheet."""
-
-    @property
-    def cause(self) -> str: ...
-    @property
-    def ratio(self) -> float: ...
-    @property
-    def series(self) -> int | None: ...
 
 
 @dataclass(frozen=True)

@@ -42,3 +42,7 @@ class Notice:
 
     def dump(self) -> dict[str, Any]:
         return vars(self) | {"message": list(self.message)}
+
+
+def restore_notices(stored: Mapping[str, Any]) -> dict[str, Notice]:
+    return {topic: Notice.restore(raw) for topic, raw in stored.items()}

@@ -15,7 +15,7 @@ from ..head_start import History
 from ..twin.faults import Fault
 from ..twin.messages import is_hazard, is_searchable
 from .notice import Message
-from .outbox import Outbox
+from .outbox import FAULT_TOPIC, Outbox
 from .reports import all_clear, history_report
 from .targets import async_send
 
@@ -25,7 +25,6 @@ if TYPE_CHECKING:
 EVENT_BUTTON = "mobile_app_notification_action"
 SNOOZE = timedelta(days=1)
 TICK = timedelta(minutes=1)
-_FAULT = "fault_"
 
 
 class Notifier:
@@ -60,7 +59,7 @@ class Notifier:
         """Bring the notices in line with the faults."""
         faults = {_topic(fault): fault for fault in self._open_faults()}
         for topic in self._outbox.notices:
-            if topic.startswith(_FAULT) and topic not in faults:
+            if topic.startswith(FAULT_TOPIC) and topic not in faults:
                 self._outbox.async_hide(topic)
         for topic, fault in faults.items():
             message, notice = self._message(fault), self._outbox.notices.get(topic)
@@ -156,4 +155,4 @@ class Notifier:
 
 
 def _topic(fault: Fault) -> str:
-    return f"{_FAULT}{fault.id}"
+    return f"{FAULT_TOPIC}{fault.id}"

@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Callable
+from contextlib import suppress
 
 from homeassistant.components import persistent_notification as persistent
 from homeassistant.config_entries import ConfigEntry
@@ -17,6 +18,7 @@ from ..twin.faults import DAY_S, RELAPSE_S
 from .notice import Message, Notice
 from .targets import async_clear, async_send, is_app
 
+FAULT_TOPIC = "fault_"
 FORGET_S = RELAPSE_S + 30 * DAY_S  # a relapse can take days to confirm, and must not ring again
 MAX_FAILURES = 24 * 60  # a day of tries, one a minute
 
@@ -35,12 +37,20 @@ def _showing(hass: HomeAssistant) -> set[str]:
     return tags
 
 
-@callback
-def async_dismiss_faults(hass: HomeAssistant, entry: ConfigEntry) -> None:
-    """A warning about the state of the switches stays: it matters most once PV Twin is gone."""
-    for tag in list(_showing(hass)):
-        if tag.startswith(f"{DOMAIN}_fault_") and tag.endswith(entry.entry_id):
-            persistent.async_dismiss(hass, tag)
+def _tag(entry: ConfigEntry, topic: str) -> str:
+    return f"{DOMAIN}_{topic}_{entry.entry_id}"
+
+
+async def async_withdraw_faults(
+    hass: HomeAssistant, entry: ConfigEntry, notices: dict[str, Notice]
+) -> None:
+    """On removal. A warning about the switches stays: it matters most once PV Twin is gone."""
+    for topic, notice in notices.items():
+        if topic.startswith(FAULT_TOPIC):
+            persistent.async_dismiss(hass, _tag(entry, topic))
+            for target in notice.told:
+                with suppress(HomeAssistantError):
+                    await async_clear(hass, target, _tag(entry, topic))
 
 
 class Outbox:
@@ -57,7 +67,7 @@ class Outbox:
         self._turn = asyncio.Lock()
 
     def tag(self, topic: str) -> str:
-        return f"{DOMAIN}_{topic}_{self._entry.entry_id}"
+        return _tag(self._entry, topic)
 
     @callback
     def async_announce(self, topic: str, message: Message) -> None:

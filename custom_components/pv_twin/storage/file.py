@@ -18,11 +18,13 @@ from homeassistant.util.file import WriteError
 from ..const import DOMAIN, LOGGER
 from ..issues import Issues
 from ..markup import escape_markdown
+from ..notifications.notice import Notice, restore_notices
 from ..twin.plant import Plant
 from .memory import DAMAGE, Memory
 
 VERSION = 1
 SAVE_EVERY = timedelta(minutes=5)  # what a kill can lose, and how often energy entities move
+_UNUSABLE = (*DAMAGE, HomeAssistantError, NotImplementedError)
 
 
 class MemoryFile(Store[dict[str, Any]]):
@@ -46,9 +48,16 @@ class MemoryFile(Store[dict[str, Any]]):
             await self._async_set_aside("store_damaged", "it holds nothing")
         except UnsupportedStorageVersionError as error:
             await self._async_set_aside("store_newer", str(error))
-        except (*DAMAGE, HomeAssistantError, NotImplementedError, OSError) as error:
+        except _UNUSABLE as error:
             await self._async_set_aside("store_damaged", repr(error))
         return fresh
+
+    async def async_notices(self) -> dict[str, Notice]:
+        """What the owner has been told, for an entry that is no longer loaded."""
+        try:
+            return restore_notices((await self.async_load() or {})["notices"])
+        except _UNUSABLE:
+            return {}
 
     @callback
     def async_keep(self, memory: Memory, on_saved: Callable[[], None]) -> CALLBACK_TYPE:

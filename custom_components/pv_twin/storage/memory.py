@@ -3,14 +3,15 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ..notifications.notice import Notice
+from ..notifications.notice import restore_notices
+from ..twin.messages import Wording, describe
 from ..twin.monitor import Monitor
 from ..twin.plant import Plant
 from ..twin.readings import Assessment
 from .today import Today
 from .totals import Totals
 
-DAMAGE = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError)
+DAMAGE = (ArithmeticError, AttributeError, LookupError, OSError, TypeError, ValueError)
 
 
 class Memory:
@@ -25,12 +26,14 @@ class Memory:
             return {} if stored is None else stored[name]
 
         self.monitor = Monitor(plant, None if stored is None else dict(stored["monitor"]))
+        for fault in self.monitor.log.history:
+            describe(fault, Wording(plant))  # damage must show now, not when the owner is told
         keys = self.monitor.arrays.keys()
         self.known = {key for key in part("known") if key in keys}
         self.totals = Totals(self.monitor, part("totals"))
-        self.today = Today(keys, part("today"))
+        self.today = Today(plant, part("today"))
         self.pauses = {key: float(end) for key, end in part("pauses").items() if key in keys}
-        self.notices = {topic: Notice.restore(raw) for topic, raw in part("notices").items()}
+        self.notices = restore_notices(part("notices"))
         self.all_clear = {name: float(value) for name, value in part("all_clear").items()}
 
     def record(self, time: float, assessments: Mapping[str, Assessment]) -> None:

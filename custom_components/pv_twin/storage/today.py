@@ -1,12 +1,14 @@
 """Today's measured and expected power, for the card's chart."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from homeassistant.util import dt as dt_util
 
+from ..twin.plant import Plant
 from ..twin.readings import Assessment
 
 SLOT_S = 300
+BENCH_SLOT_S = 5  # a demo is watched for minutes, not for a day
 MAX_SLOTS = 25 * 3600 // SLOT_S  # the longest day has a clock change
 
 type Point = tuple[float, float | None, float | None]
@@ -15,19 +17,18 @@ type Point = tuple[float, float | None, float | None]
 class Today:
     """Five-minute means. A slot holds the sum and the count of each of the two powers."""
 
-    def __init__(
-        self, keys: Iterable[str], stored: Mapping[str, Sequence[Sequence[float]]]
-    ) -> None:
+    def __init__(self, plant: Plant, stored: Mapping[str, Sequence[Sequence[float]]]) -> None:
+        self._slot_s = BENCH_SLOT_S if plant.bench_confirm_s else SLOT_S
         self._slots = {
             key: {
                 int(start): [float(measured), int(count), float(expected), int(expected_count)]
                 for start, measured, count, expected, expected_count in stored.get(key, ())
             }
-            for key in keys
+            for key in (array.key for array in plant.arrays)
         }
 
     def add(self, time: float, assessments: Mapping[str, Assessment]) -> None:
-        start = int(time // SLOT_S * SLOT_S)
+        start = int(time // self._slot_s * self._slot_s)
         for key, assessment in assessments.items():
             slots = self._slots[key]
             slot = slots.setdefault(start, [0.0, 0, 0.0, 0])

@@ -1,0 +1,235 @@
+"""What the integration costs Home Assistant with 100 modules: event-loop holds and memory.
+
+    python -m benchmarks.home_assistant [--days 365]
+
+Each plant runs in a process of its own, in Home Assistant's real core with a clock that can be
+wound forward, and with no web server. A year passes an hour at a time, with a module that fails and
+is mended; then every source changes every second for a quarter of an hour. A hold is the CPU time
+of one callback on the event loop. Python's garbage collector pauses whichever callback is running,
+for a time that depends on all of Home Assistant, so its pauses are given apart.
+"""
+
+from __future__ import annotations
+
+import argparse
+import asyncio
+import gc
+import logging
+import sys
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
+from datetime import UTC, datetime, tzinfo
+from importlib import import_module
+from tempfile import TemporaryDirectory
+from types import MappingProxyType
+from typing import Any
+from unittest.mock import AsyncMock, Mock, patch
+
+import psutil  # type: ignore[import-untyped]
+from homeassistant import auth, bootstrap, config_entries, loader
+from homeassistant.core import CoreState, HomeAssistant
+from homeassistant.util import dt as dt_util
+
+START = datetime(2026, 6, 1, tzinfo=UTC).timestamp()
+HOUR_S, DAY_S = 3600, 86400
+FAST_S = 900
+SENSORS = {"irradiance": "sensor.light", "air_temperature": "sensor.air"}
+UNITS = {"voltage": "V", "current": "A", "power": "W", "irradiance": "W/m²", "temperature": "°C"}
+_ARRAY: dict[str, Any] = {
+    "module": {"voc": 45.6, "isc": 9.45, "vmp": 37.2, "imp": 8.88, "cells": 72},
+    "series": 20,
+    "parallel": 5,
+    "tilt": 30,
+    "azimuth": 180,
+}
+_MODULES = [f"sensor.module_{number}" for number in range(100)]
+PLANTS = {
+    "power per module": _ARRAY | {"module_power": _MODULES},
+    "voltage per module": _ARRAY
+    | {"module_voltage": _MODULES, "voltage": "sensor.volts", "current": "sensor.amps"},
+}
+# What a home has loaded with or without PV Twin.
+HOME = ("energy", "frontend", "http", "recorder", "sensor", "binary_sensor", "switch", "repairs")
+
+
+class Holds:
+    """Times every callback that the event loop runs, apart from the benchmark's own."""
+
+    def __init__(self) -> None:
+        self.longest_s = self.collector_s = self._collected_s = self._began = 0.0
+        self.culprit = ""
+        self._own = asyncio.current_task()
+
+    @contextmanager
+    def timing(self) -> Iterator[None]:
+        run = asyncio.Handle._run
+
+        def timed(handle: Any) -> None:
+            owner = getattr(handle._callback, "__self__", None)
+            self._collected_s, began = 0.0, time.thread_time()
+            run(handle)
+            held = time.thread_time() - began - self._collected_s
+            if owner is not self._own and held > self.longest_s:
+                self.longest_s, self.culprit = held, repr(handle)
+
+        gc.callbacks.append(self._on_collection)
+        with patch.object(asyncio.Handle, "_run", timed):
+            yield
+        gc.callbacks.remove(self._on_collection)
+
+    def _on_collection(self, phase: str, _: dict[str, int]) -> None:
+        if phase == "start":
+            self._began = time.thread_time()
+        else:
+            pause = time.thread_time() - self._began
+            self._collected_s += pause
+            self.collector_s = max(self.collector_s, pause)
+
+
+class Clock:
+    """Wall time and loop time that only move when told to."""
+
+    def __init__(self) -> None:
+        self.now = START
+        loop = asyncio.get_running_loop()
+        offset = loop.time() - START
+        patch.object(loop, "time", lambda: self.now + offset).start()
+        patch.object(time, "time", lambda: self.now).start()
+        patch.object(dt_util, "utcnow", lambda: self._at(UTC)).start()
+        patch.object(dt_util, "now", self._at).start()
+
+    async def move_to(self, hass: HomeAssistant, unix_s: float) -> None:
+        self.now = unix_s
+        for _ in range(3):
+            await asyncio.sleep(0)
+        await hass.async_block_till_done(wait_background_tasks=True)
+
+    def _at(self, zone: tzinfo | None = None) -> datetime:
+        return datetime.fromtimestamp(self.now, zone or dt_util.get_default_time_zone())
+
+
+def resident_mb() -> float:
+    gc.collect()
+    return float(psutil.Process().memory_info().rss) / 1e6
+
+
+async def boot(folder: str) -> HomeAssistant:
+    hass = HomeAssistant(folder)
+    hass.config.skip_pip, hass.config.latitude, hass.config.longitude = True, 40.4, -3.7
+    loader.async_setup(hass)
+    hass.config_entries = config_entries.ConfigEntries(hass, {})
+    await bootstrap.async_load_base_functionality(hass)
+    hass.auth = await auth.auth_manager_from_config(hass, [], [])
+    for name in HOME:
+        import_module(f"homeassistant.components.{name}")
+    hass.http = Mock(async_register_static_paths=AsyncMock())
+    hass.config.components.update(("http", "websocket_api"))
+    hass.set_state(CoreState.running)
+    return hass
+
+
+def simulate(array: dict[str, Any]) -> Callable[[HomeAssistant, float], None]:
+    from twin.plant_schema import parse_plant
+    from twin.simulation.plant import SimulatedPlant
+    from twin.simulation.scenario import parse_scenario
+
+    location = {"latitude": 40.4, "longitude": -3.7}
+    plant = parse_plant({"location": location, "sensors": SENSORS, "arrays": [array | {"name": 1}]})
+    failure = {"kind": "short", "row": 3, "column": 2, "start": "30d", "end": "40d"}
+    scenario = {"weather": "outdoor", "clouds": 0.3, "noise": 0.003, "start": "2026-06-01"}
+    roof = SimulatedPlant(plant, parse_scenario(scenario | {"faults": [failure]}, plant))
+    units = {name: {"unit_of_measurement": UNITS[kind]} for name, kind in plant.sources.items()}
+
+    def publish(hass: HomeAssistant, unix_s: float) -> None:
+        for name, value in roof.read(unix_s).values.items():
+            hass.states.async_set(name, f"{value:.2f}", units[name])
+
+    return publish
+
+
+async def add_entry(hass: HomeAssistant, array: dict[str, Any]) -> None:
+    entry = config_entries.ConfigEntry(
+        domain="pv_twin",
+        title="PV Twin",
+        version=1,
+        minor_version=1,
+        source="user",
+        unique_id=None,
+        discovery_keys=MappingProxyType({}),
+        data={"sensors": SENSORS},
+        options={},
+        subentries_data=[
+            {"subentry_type": "array", "title": "Roof", "unique_id": None, "data": array}
+        ],
+    )
+    await hass.config_entries.async_add(entry)
+    if entry.state is not config_entries.ConfigEntryState.LOADED:
+        raise SystemExit(f"The integration did not load: {entry.reason}")
+
+
+async def measure(folder: str, array: dict[str, Any], days: int) -> list[str]:
+    clock, hass = Clock(), await boot(folder)
+    bare = resident_mb()
+    for name in ("numpy", "scipy.optimize", "scipy.signal"):
+        import_module(name)
+    libraries = resident_mb() - bare
+    publish = simulate(array)
+    publish(hass, START + DAY_S / 2)
+    before = resident_mb()
+    await add_entry(hass, array)
+
+    async def step(unix_s: float) -> None:
+        await clock.move_to(hass, unix_s)
+        publish(hass, unix_s)
+        await clock.move_to(hass, unix_s + 0.1)
+        await clock.move_to(hass, unix_s + 0.9)
+
+    year, fast, marks = Holds(), Holds(), []
+    for quarter in range(4):
+        with year.timing():
+            for hour in range(quarter * days * 6, (quarter + 1) * days * 6):
+                await step(START + (hour + 1) * HOUR_S)
+        marks.append((resident_mb() - before, sys.getallocatedblocks()))
+    noon = clock.now + DAY_S / 2
+    with fast.timing():
+        for second in range(FAST_S):
+            await step(noon + second)
+    added = resident_mb() - before
+    faults = await hass.services.async_call(
+        "pv_twin", "get_faults", {"include_cleared": True}, blocking=True, return_response=True
+    )
+    await hass.async_stop()
+    logging.getLogger(__name__).info("%s\n%s\n%s", year.culprit, fast.culprit, faults)
+    return [
+        f"longest hold, a reading a second  {1000 * fast.longest_s:.1f} ms (target: under 10)",
+        f"longest hold in {days} days          {1000 * year.longest_s:.1f} ms",
+        f"longest garbage collection        {1000 * max(year.collector_s, fast.collector_s):.0f} ms",
+        "MB added, by quarter              " + "  ".join(f"{mb:.1f}" for mb, _ in marks),
+        "Python objects since the first    " + "  ".join(f"{n - marks[0][1]:+}" for _, n in marks),
+        f"added beyond numpy and scipy      {added:.1f} MB (target: under 25)",
+        f"added in all                      {added + libraries:.1f} MB",
+    ]
+
+
+def run(name: str, days: int, verbose: bool) -> list[str]:
+    logging.basicConfig(level=logging.ERROR)
+    logging.getLogger(__name__).setLevel(logging.INFO if verbose else logging.ERROR)
+    with TemporaryDirectory() as folder:
+        return asyncio.run(measure(folder, PLANTS[name], days))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description="Event-loop holds and memory in Home Assistant.")
+    parser.add_argument("--days", type=int, default=365)
+    parser.add_argument("--verbose", action="store_true", help="name the longest callbacks")
+    arguments = parser.parse_args()
+    with ProcessPoolExecutor(1, max_tasks_per_child=1) as pool:
+        for name in PLANTS:
+            lines = pool.submit(run, name, arguments.days, arguments.verbose).result()
+            print(f"100 modules, {name}", *lines, sep="\n  ", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,49 @@
+"""Simulated days on the test home's roof."""
+
+from datetime import UTC, datetime, timedelta
+
+from twin.plant_schema import parse_plant
+from twin.simulation.plant import SimulatedPlant
+from twin.simulation.scenario import parse_scenario
+
+from .home import EAST, SENSORS
+
+START = datetime(2026, 6, 11, tzinfo=UTC)
+LOCATION = {"latitude": 40.4, "longitude": -3.7, "time_zone": "Europe/Madrid"}
+UNITS = {"voltage": "V", "current": "A", "power": "W", "irradiance": "W/m²", "temperature": "°C"}
+
+
+class Roof:
+    def __init__(self, home, days, faults=(), step="15min", sensors=SENSORS, **array):
+        self.home = home
+        self.description = {
+            "location": LOCATION,
+            "sensors": sensors,
+            "arrays": [{"name": "east", **EAST, **array}],
+        }
+        plant = parse_plant(self.description)
+        scenario = {
+            "weather": "outdoor",
+            "clouds": 0.1,
+            "noise": 0.003,
+            "start": START.isoformat(),
+            "duration": f"{days}d",
+            "step": step,
+            "faults": list(faults),
+        }
+        self.units = {name: UNITS[quantity] for name, quantity in plant.sources.items()}
+        self.readings = list(SimulatedPlant(plant, parse_scenario(scenario, plant)).readings())
+
+    async def play(self):
+        await play(self.home, self.readings, self.units)
+
+
+async def play(home, readings, units):
+    """Sets each reading's values as states, with the slow timer firing once between two."""
+    for time, values in readings:
+        moment = datetime.fromtimestamp(time, UTC)
+        home.freezer.move_to(moment - timedelta(seconds=2))
+        await home.wait(1)
+        for name, unit in units.items():
+            home.set(name, values.get(name, "unavailable"), unit)
+        await home.wait(1)

@@ -1,0 +1,126 @@
+from dataclasses import replace
+from datetime import datetime
+from itertools import product
+from string import Formatter
+from typing import get_args
+from zoneinfo import ZoneInfo
+
+import pytest
+
+from twin.faults import Cause, Fault, Located
+from twin.messages import Price, Wording, describe, describe_doubt, english, german
+from twin.plant import Array, Plant, Position
+from twin.readings import KINDS, Doubt
+
+EAST = Array("East roof", "east", 8, voltage="sensor.volts")
+PLANT = Plant("Home", (EAST, Array("Garage", "garage", 4)), time_zone="Europe/Berlin")
+
+
+def at(day, hour=10):
+    return datetime(2026, 6, day, hour, 5, tzinfo=ZoneInfo("Europe/Berlin")).timestamp()
+
+
+TUESDAY, FRIDAY = at(2), at(5)
+WORDS = Wording(PLANT, now=FRIDAY)
+LOST = Fault(1, "east", "lost_modules", TUESDAY, FRIDAY, modules_lost=1.04, daily_loss_wh=1400)
+
+
+def test_says_what_where_since_when_and_at_what_cost():
+    fault = replace(LOST, located=[Located(3, 1, "short")])
+    told = describe(fault, replace(WORDS, price=Price(0.3, "EUR")))
+    assert told.title == "East roof has lost about one panel"
+    assert told.text.startswith(
+        "East roof has lost about one panel since Tuesday. Panel 3 is the cause: a short circuit "
+        "or a failed bypass diode. This costs about 1.4 kWh (0.42 EUR) a day. Ask your installer"
+    )
+
+
+def test_german_has_its_own_numbers_and_dates():
+    told = describe(replace(LOST, modules_lost=2.3), Wording(PLANT, "de-CH"))
+    assert told.what == "East roof hat seit dem 2. Juni 2026 etwa 2,3 Module verloren."
+    assert told.cost == "Das kostet etwa 1,4 kWh am Tag."
+
+
+@pytest.mark.parametrize(
+    ("now", "since"),
+    [
+        (at(2, 23), "since 10:05 today"),
+        (at(3, 0), "since 10:05 yesterday"),
+        (at(8), "since Tuesday"),
+        (at(9), "since 2 June 2026"),
+    ],
+)
+def test_days_are_the_plants_own(now, since):
+    assert Wording(PLANT, now=now).since(TUESDAY) == since
+
+
+@pytest.mark.parametrize("language", ["en", "de"])
+def test_every_kind_and_cause_has_whole_sentences(language):
+    for kind, cause, end in product(KINDS, get_args(Cause), (None, FRIDAY)):
+        fault = Fault(1, "east", kind, TUESDAY, FRIDAY, end, cause=cause, alternative=kind)
+        told = describe(fault, replace(WORDS, language=language), can_search=True)
+        assert "East roof" in told.title
+        assert "East roof" in told.what
+        assert all(part.endswith(".") for part in (told.what, told.advice, *told.notes))
+        assert not {"{", "_"} & set(told.title + told.text)
+        assert "None" not in told.text
+
+
+def test_both_languages_have_the_same_phrases_and_placeholders():
+    def shape(phrases):
+        return {k: {part[1] for part in Formatter().parse(v)} - {None} for k, v in phrases.items()}
+
+    assert shape(german.PHRASES) == shape(english.PHRASES)
+
+
+@pytest.mark.parametrize(
+    "facts",
+    [
+        {"cause": "ground"},
+        {"located": [Located(3, 1, "ground")]},
+        {"cause": "ground", "end": FRIDAY},
+    ],
+)
+def test_a_ground_fault_calls_for_an_electrician(facts):
+    told = describe(replace(LOST, **facts), WORDS, can_search=True)
+    assert "electrician" in told.title
+    assert "electrician" in told.advice
+    assert "search" not in told.text
+
+
+def test_notes_give_the_alternative_the_other_arrays_and_what_was_not_checked():
+    fault = replace(
+        LOST,
+        alternative="series_resistance",
+        also=["garage", "removed"],
+        unverified=[Position(8, 1), Position(7, 1)],
+    )
+    assert describe(fault, WORDS).notes == (
+        "The readings would also fit a bad connection.",
+        "This also affects Garage.",
+        "Could not be checked: Panel 7 and Panel 8.",
+    )
+
+
+def test_modules_and_sensors_go_by_the_owners_names_even_with_braces():
+    plant = replace(PLANT, arrays=(replace(EAST, series=2, module_names=("Left", "{chimney}")),))
+    words = Wording(plant, source_names={"sensor.volts": "PV1 voltage"})
+    dead = replace(LOST, kind="weak_module", cause="dead", located=[Located(2, 1, "dead")])
+    stuck = replace(LOST, kind="sensor", cause="stuck", subject="sensor.volts")
+    assert describe(dead, words).title == "East roof: {chimney} has stopped producing"
+    assert "“PV1 voltage”" in describe(stuck, words).what
+
+
+def test_a_long_list_of_modules_is_cut_short():
+    fault = replace(LOST, located=[Located(row, 1, "short") for row in range(1, 9)])
+    assert "Panel 5 and 3 more" in describe(fault, WORDS).what
+
+
+def test_a_cost_that_is_not_known_is_not_given():
+    assert describe(replace(LOST, daily_loss_wh=None), WORDS).cost == ""
+
+
+def test_a_doubt_names_the_likelier_count():
+    text = describe_doubt(Doubt(cause="voltage", ratio=0.75, series=6), EAST)
+    assert "75 % of the voltage" in text
+    assert text.endswith("6 panels in a string would fit better than 8.")
