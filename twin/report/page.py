@@ -164,10 +164,9 @@ def _installed(array: Array, words: Wording) -> Iterator[tuple[str, str]]:
 
 
 def _ratings(sheet: Datasheet, series: int, words: Wording) -> str:
-    return (
-        f"Voc {words.number(series * sheet.voc, 1)} V; Vmp {words.number(series * sheet.vmp, 1)} V; "
-        f"Isc {words.number(sheet.isc, 2)} A; Imp {words.number(sheet.imp, 2)} A"
-    )
+    voc, vmp = (words.number(series * volts, 1) for volts in (sheet.voc, sheet.vmp))
+    isc, imp = (words.number(amperes, 2) for amperes in (sheet.isc, sheet.imp))
+    return f"Voc {voc} V; Vmp {vmp} V; Isc {isc} A; Imp {imp} A"
 
 
 def _time(time: float | None, words: Wording) -> str:

@@ -70,7 +70,7 @@ PHRASES = {
     "check.low_current": (
         "Inspect the glass, and compare the current with a reference cell before and after "
         "cleaning.",
-        "Glas ansehen und den Strom vor und nach der Reinigung mit einer Referenzzelle vergleichen.",
+        "Glas ansehen, Strom vor und nach der Reinigung mit einer Referenzzelle vergleichen.",
     ),
     "check.weak_module": (
         "Inspect the module and its connectors. Swapping its microinverter or optimizer with a "

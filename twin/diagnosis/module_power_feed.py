@@ -1,0 +1,96 @@
+"""The modules' reports: sorts out nonsense, late and frozen values, and gathers them by hour."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..faults import Cause
+from ..plant import Array
+from ..readings import Reading
+from .module_power_state import HOUR_S, NOTHING_W, Floats, Hour, Mask, Memory
+
+MIN_W, MAX_W = -50.0, 2500.0  # a microinverter may serve four modules
+LATE_S = 1200.0  # clouds report every 15 minutes, and not for all modules at once
+FROZEN_S = 2 * HOUR_S
+OUTRUN = 0.5  # the share of the others that must have moved on for a value to count as frozen
+ALL_FROZEN_S = 9 * HOUR_S  # longer than any clipping
+LIVELY_CHANGES = 10
+MIN_COVER = 0.8  # of the hour's readings
+
+
+class Reports(Memory):
+    def __init__(self, count: int) -> None:
+        self.last_w, self.heard_at, self.changed_at = (np.full(count, np.nan) for _ in range(3))
+        self.changes, self.frozen = np.zeros(count), np.zeros(count)
+
+
+class Powers(NamedTuple):
+    """NaN where a module has no live value. `cause` says why none has."""
+
+    watts: Floats
+    cause: Cause
+
+
+class Feed:
+    def __init__(self, array: Array, reports: Reports) -> None:
+        self._sources = array.module_power
+        self.reports = reports
+        self.hour_start: float | None = None
+        self._begin_hour()
+
+    def raw(self, reading: Reading) -> Floats:
+        get = reading.values.get
+        watts = np.array([get(source, math.nan) for source in self._sources], dtype=float)
+        return np.where((watts >= MIN_W) & (watts <= MAX_W), np.maximum(watts, 0), np.nan)
+
+    def read(self, reading: Reading) -> Powers:
+        reports, now, watts = self.reports, reading.time, self.raw(reading)
+        heard = watts == watts
+        changed = heard & (watts != reports.last_w)
+        np.copyto(reports.last_w, watts, where=heard)
+        reports.heard_at[heard] = reports.changed_at[changed] = now
+        reports.changes += changed
+        fresh = reports.heard_at >= now - LATE_S
+        live = np.count_nonzero(fresh)
+        if not live:
+            return Powers(watts, "unavailable")
+        still = fresh & (reports.changed_at < now - FROZEN_S) & (reports.last_w > NOTHING_W)
+        if np.count_nonzero(still):
+            moving = np.count_nonzero(reports.changed_at > now - HOUR_S)
+            if moving >= OUTRUN * (live - 1) and moving:
+                reports.frozen[still] = 1
+            elif not moving and self._all_frozen(now):
+                return Powers(np.full_like(watts, np.nan), "stuck")
+        reports.frozen[changed] = 0
+        return Powers(np.where(fresh & (reports.frozen == 0), reports.last_w, np.nan), "")
+
+    def add(self, now: float, watts: Floats, step_s: float) -> None:
+        if self.hour_start is None:
+            self.hour_start = now - now % HOUR_S
+        heard = watts == watts
+        self._energy += np.where(heard, watts, 0) * step_s
+        self._heard_s += heard * step_s
+        np.fmax(self._peak_w, watts, out=self._peak_w)
+
+    def take_hour(self) -> tuple[Hour, Mask]:
+        """The hour, and which modules were heard in it."""
+        enough = self._heard_s >= max(MIN_COVER * self._heard_s.max(), 1e-9)
+        mean_w = self._energy / np.where(enough, self._heard_s, np.nan)
+        result = Hour(self.hour_start or 0.0, mean_w, self._peak_w), self._heard_s > 0
+        self.hour_start = None
+        self._begin_hour()
+        return result
+
+    def _all_frozen(self, now: float) -> bool:
+        """Values that never varied come from a test rig rather than from a stalled gateway."""
+        reports = self.reports
+        lively = np.median(reports.changes) > LIVELY_CHANGES
+        return bool(lively and now - np.nanmax(reports.changed_at) > ALL_FROZEN_S)
+
+    def _begin_hour(self) -> None:
+        count = len(self._sources)
+        self._energy, self._heard_s = np.zeros(count), np.zeros(count)
+        self._peak_w = np.full(count, np.nan)
