@@ -19,6 +19,7 @@ from ..plant import Array, Position
 
 UNKNOWN_ERROR = 0.01  # of one sample, where there are too few to tell
 MIN_SAMPLES = 3  # to estimate the noise from
+RESOLUTION = 0.015  # of one module's voltage
 
 Method = Literal["tree", "module-voltages", "dichotomy", "ties"]
 Reason = Literal[
@@ -182,6 +183,13 @@ def average(samples: Sequence[Measurement], open_circuit_v: float | None = None)
         error=_noise(volts) / math.sqrt(len(samples)),
         unsteadiness=pstdev(brightness) / max(fmean(brightness), 1e-9),
     )
+
+
+def is_enough(array: Array, samples: Sequence[Measurement]) -> bool:
+    """Whether more samples would be wasted: their mean resolves a small part of one module."""
+    volts = [s.voltage_v for s in samples]
+    error = _noise(volts) / math.sqrt(len(volts))
+    return error * array.series < RESOLUTION or max(volts) <= 0
 
 
 def _mean(values: Iterable[float | None]) -> float | None:

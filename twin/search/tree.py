@@ -1,0 +1,214 @@
+"""Tree search with breaker units (Samara and Natsheh 2020), split on counts of lost modules."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Literal
+
+from ..faults import Located
+from ..plant import Array, Position
+from .conditions import MIN_IRRADIANCE_W_M2, GaveUpError, look, model_for
+from .counting import Counter, Trial, bypass_drop, trial_of
+from .spans import SHARP, Span, Survey, is_sharp, survey
+from .splits import best_split, worst_case
+from .steps import Keep, Normal, Outcome, Reason, Search, Step
+
+LEAST_LOSS = 0.15  # of a module: half a substring, and more than healthy modules differ
+CERTAIN_LOSS = 0.08  # what must remain of a loss when every error is against it
+SMALLEST_FAULT = 0.3
+LOAD_MARGIN = 0.07
+MAX_REPEATS = 3  # of one setting, to average out noise or to catch it in the same light
+
+Verdict = Literal["healthy", "faulty", "doubtful", "unknown"]
+
+
+def tree_search(array: Array, voltage_scale: float = 1.0) -> Search[Outcome]:
+    """Split every span that has lost voltage until each loss is placed."""
+    tree = _Tree(array, voltage_scale)
+    kept: int | None = array.series
+    while kept is not None:
+        yield from tree.measure(kept)
+        kept = tree.next_setting()
+    if len(tree.trials) > 1:
+        yield from tree.measure(array.series)
+        if tree.has_changed():
+            raise GaveUpError("changed")
+    return tree.outcome()
+
+
+class _Tree:
+    def __init__(self, array: Array, voltage_scale: float) -> None:
+        self.array, self.voltage_scale = array, voltage_scale
+        self.group = array.breakers.granularity if array.breakers else 1
+        self.trials: list[Trial] = []
+        self.survey = Survey([], is_calibrated=False)
+        self.progress = 0.0
+        self.bypass_drop = bypass_drop(array)
+        self.substrings = max(model_for(array).bypass_diodes, 1)
+
+    def measure(self, kept: int) -> Search[None]:
+        array = self.array
+        doubted = [span for span in self.survey.spans if self._verdict(span) != "healthy"]
+        pending = [p for span in doubted for p in span.positions(array.series)]
+        left = sum(worst_case(len(self._units(s)) + 1, self._faults(s)) for s in doubted)
+        self.progress = max(self.progress, len(self.trials) / (len(self.trials) + left + 2))
+        setting = Normal() if kept == array.series else Keep(kept)
+        step = Step(setting, self.progress, frozenset(pending if self.trials else array.positions))
+        measured = yield from look(step)
+        if array.parallel > 1 and len(measured.string_currents_a) != array.parallel:
+            raise GaveUpError("no_readings")
+        trial = trial_of(array, kept, measured)
+        unsensed = measured.irradiance_w_m2 is None and kept == array.series
+        if unsensed and 0 < trial.tracked_w_m2 < MIN_IRRADIANCE_W_M2:
+            raise GaveUpError("low_light")
+        self.trials.append(trial)
+        self.survey = survey(array, self.trials, self.voltage_scale, self.group)
+
+    def next_setting(self) -> int | None:
+        """Losses first, from the negative end up; then doubts; then the twin's own error."""
+        spans = sorted(self.survey.spans, key=lambda span: span.near)
+        for wanted in ("faulty", "doubtful", "unknown"):
+            for span in spans:
+                if self._verdict(span) == wanted and (kept := self._probe(span)):
+                    return kept
+        if not self.survey.is_calibrated:
+            for span in spans:
+                if self._verdict(span) == "healthy" and self._units(span) and span.size > 2:
+                    return self._split(span)
+        return None
+
+    def has_changed(self) -> bool:
+        """Whether the normal circuit differs between the start and the end."""
+        counter = Counter(self.array, self.trials, self.voltage_scale)
+        pairs = zip(counter.counts(self.trials[0]), counter.counts(self.trials[-1]), strict=True)
+        return any(
+            max(a.low - b.high, b.low - a.high) > a.noise + b.noise + LEAST_LOSS for a, b in pairs
+        )
+
+    def outcome(self) -> Outcome:
+        series, spans = self.array.series, self.survey.spans
+        no_voltage = all(span.above.dark for span in spans)
+        if no_voltage and self.trials[-1].measured.irradiance_w_m2 is None:
+            raise GaveUpError("no_voltage")  # it may be night
+        located: list[Located] = []
+        unverified: set[Position] = set()
+        groups: list[tuple[Position, ...]] = []
+        verdicts = [self._verdict(span) for span in spans]
+        for span, verdict in zip(spans, verdicts, strict=True):
+            modules = span.positions(series)
+            if verdict == "faulty" and not self._is_placed(span):
+                rows = range(series - span.far + 1, series + 1)
+                unverified.update(Position(row, span.column) for row in rows)
+            elif verdict == "faulty" and (span.size == 1 or self._is_all_lost(span)):
+                located += [Located(*module, self._kind(span)) for module in modules]
+            elif verdict == "faulty":
+                groups.append(tuple(modules))
+                unverified.update(modules)
+            elif verdict != "healthy" or ("faulty" not in verdicts and span.most > SMALLEST_FAULT):
+                unverified.update(modules)
+        unverified -= {module.position for module in located}
+        reason: Reason | None = "inconclusive" if unverified and not (located or groups) else None
+        return Outcome(
+            tuple(sorted(located)),
+            tuple(sorted(unverified)),
+            tuple(groups),
+            "no_voltage" if no_voltage else reason,
+        )
+
+    def _verdict(self, span: Span) -> Verdict:
+        sharp = span.is_sharp
+        if span.least > span.size * (1 + self.bypass_drop) + LEAST_LOSS and not span.above.dark:
+            return "unknown"  # more than these modules have: the two ends disagree
+        if span.least > CERTAIN_LOSS and (span.lost > LEAST_LOSS or not sharp):
+            return "faulty"
+        if sharp and span.lost > max(LEAST_LOSS, span.lost - span.least - span.noise / 2):
+            return "doubtful" if span.most > LEAST_LOSS else "healthy"
+        return "healthy" if span.most < SHARP else "unknown"
+
+    def _probe(self, span: Span) -> int | None:
+        """The setting that says more about a span, if any can."""
+        verdict = self._verdict(span)
+        if self._is_beyond_cut(span) or (verdict == "faulty" and self._is_all_lost(span)):
+            return None
+        ends = (span.below, span.above)
+        if self._units(span):
+            telling = any(map(is_sharp, ends)) or all(end.dark for end in ends)
+            return self._split(span) if telling or verdict == "faulty" else None
+        if verdict == "doubtful" and span.noise > span.lost - span.least - span.noise:
+            return self._repeatable(span.near, span.far)
+        unsensed = self.trials[-1].measured.irradiance_w_m2 is None
+        if verdict == "faulty" and not self._is_placed(span) and unsensed and span.below.load:
+            return self._repeatable(span.near)  # a cloud may have lightened its load
+        return None
+
+    def _repeatable(self, *settings: int) -> int | None:
+        taken = [trial.kept for trial in self.trials]
+        left = [kept for kept in settings if kept and taken.count(kept) < MAX_REPEATS]
+        return min(left, key=taken.count, default=None)
+
+    def _units(self, span: Span) -> Sequence[int]:
+        """The settings inside a span. Units lie below every `group`-th row."""
+        first = span.near + ((self.array.series - span.near) % self.group or self.group)
+        return range(first, span.far, self.group)
+
+    def _faults(self, span: Span) -> int:
+        """How many groups of a span are faulty, as far as its loss tells."""
+        if not span.is_sharp:
+            return 1
+        modules = max(round(span.lost / (1 + self.bypass_drop / 2)), 1)
+        return modules if self.group == 1 else min(modules, (len(self._units(span)) + 1) // 2)
+
+    def _split(self, span: Span) -> int:
+        units = self._units(span)
+        return units[-best_split(len(units) + 1, self._faults(span))]
+
+    def _is_all_lost(self, span: Span) -> bool:
+        """No healthy module fits among them, even if all the others are bypassed."""
+        if span.above.dark or span.above.shaded:
+            return False
+        return span.least > (span.size - 1) * (1 + self.bypass_drop) + 1 / 3
+
+    def _is_placed(self, span: Span) -> bool:
+        """Whether a loss is the span's own, and not shade below it that a lighter load hid."""
+        if span.above.dark or span.below.load >= span.above.load - LOAD_MARGIN:
+            return True
+        return (span.lost_at_rest or 0.0) > span.least / 2
+
+    def _is_beyond_cut(self, span: Span) -> bool:
+        return any(other.far <= span.near and self._is_cut(other) for other in self._string(span))
+
+    def _string(self, span: Span) -> list[Span]:
+        return [other for other in self.survey.spans if other.column == span.column]
+
+    def _is_cut(self, span: Span) -> bool:
+        """The string is dark from this span on, and the span's own loss cannot explain it."""
+        rest = [other for other in self._string(span) if other.far >= span.far]
+        if span.below.dark or not span.above.dark or not all(other.above.dark for other in rest):
+            return False
+        strings, series = self.array.parallel, self.array.series
+        working = series - span.far + span.below.low
+        would_conduct = working > rest[-1].above.high or strings * working > (strings - 1) * series
+        return would_conduct or strings == 1 or not self.array.blocking_diodes
+
+    def _kind(self, span: Span) -> str:
+        if self._is_cut(span):
+            return "open_wire"
+        lost, at_rest = span.lost / span.size, span.lost_at_rest
+        if span.above.shaded:
+            return "shade"
+        if not span.is_sharp:
+            return "short"
+        substrings = round(lost * self.substrings / (1 + self.bypass_drop / 2))
+        whole = min(max(substrings, 1) / self.substrings, 1.0)
+        margin = (span.lost - span.least) / span.size
+        if not whole - margin - 0.04 < lost < whole * (1 + self.bypass_drop) + margin + 0.04:
+            return "series_resistance"
+        if at_rest is not None and at_rest < span.lost / 3:
+            return "shade"
+        if span.above.hidden:  # the diodes' drop shows only in the next span under load
+            after = [s for s in self._string(span) if s.far > span.far and not s.above.hidden]
+            drop = after[0].lost - after[0].noise / 2 if after else 0.0
+            bypassed = bool(after) and after[0].below.hidden / 2 < drop < after[0].below.hidden * 2
+            return "open_module" if bypassed else "short"
+        bypassed = lost - whole > max(whole * self.bypass_drop / 2, span.noise / span.size / 2)
+        return "open_module" if bypassed else "short"
