@@ -1,0 +1,61 @@
+"""Buttons that start and stop a search, return isolated modules, and ask for a curve."""
+
+from homeassistant.components.button import ButtonEntity
+from homeassistant.const import EntityCategory
+from homeassistant.core import HomeAssistant
+from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
+
+from .coordinator import PvTwinConfigEntry, PvTwinCoordinator
+from .entity import PvTwinEntity
+from .switching.curves import Curves
+from .switching.entity import BridgeEntity, StationEntity, async_require_admin
+
+PARALLEL_UPDATES = 0
+
+
+async def async_setup_entry(
+    hass: HomeAssistant, entry: PvTwinConfigEntry, add: AddConfigEntryEntitiesCallback
+) -> None:
+    board = entry.runtime_data.switchboard
+    for key, station in board.stations.items():
+        if station.searches:
+            buttons = [StartButton(station, "start_search"), StopButton(station, "stop_search")]
+            add(buttons, config_subentry_id=key)
+        if station.boxes:
+            add([ReturnButton(station, "return_panels")], config_subentry_id=key)
+    for key, curves in board.curves.items():
+        if curves.tracer:
+            add([TraceButton(entry.runtime_data, curves)], config_subentry_id=key)
+
+
+class StartButton(BridgeEntity, ButtonEntity):
+    async def async_press(self) -> None:
+        await self.coordinator.switchboard.async_search(self.array.key, context=self._context)
+
+
+class StopButton(StationEntity, ButtonEntity):
+    async def async_press(self) -> None:
+        await self.coordinator.switchboard.async_stop_search(self.array.key, self._context)
+
+
+class ReturnButton(BridgeEntity, ButtonEntity):
+    _attr_entity_category = EntityCategory.CONFIG
+
+    async def async_press(self) -> None:
+        await async_require_admin(self.hass, self._context)
+        if self.station.boxes and self.station.bridge.boxes.isolated:
+            await self.station.boxes.async_return_all()
+
+
+class TraceButton(PvTwinEntity, ButtonEntity):
+    """A sweep takes the array off the inverter for a moment, so it counts as switching."""
+
+    _attr_translation_key = "trace"
+
+    def __init__(self, coordinator: PvTwinCoordinator, curves: Curves) -> None:
+        super().__init__(coordinator, curves.array, "trace")
+        self._curves = curves
+
+    async def async_press(self) -> None:
+        await async_require_admin(self.hass, self._context)
+        await self._curves.async_trace()

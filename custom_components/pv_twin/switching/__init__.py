@@ -1,0 +1,141 @@
+"""Everything that switches or traces. A home with no bridge and no tracer needs no MQTT."""
+
+from __future__ import annotations
+
+import asyncio
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any
+
+from homeassistant.components.sensor import SensorEntity
+from homeassistant.config_entries import ConfigEntry
+from homeassistant.core import Context, HassJob, HomeAssistant, callback
+
+from ..config import bridge_of, tracer_of
+from ..twin.faults import FaultEvent
+from ..twin.readings import Assessment, Reading
+from .changes import Changes
+from .curves import Curves
+from .entity import async_require_admin
+from .record import Records
+from .searches import METHODS_OF
+from .sensors import sensors_of
+from .station import Station
+from .words import SwitchingError
+
+if TYPE_CHECKING:
+    from ..coordinator import PvTwinCoordinator
+
+METHODS = tuple(method for methods in METHODS_OF.values() for method in methods)
+
+
+class Switchboard:
+    """A station for each array with a bridge, and curves for each array with a datasheet."""
+
+    def __init__(self, coordinator: PvTwinCoordinator) -> None:
+        self._coordinator = coordinator
+        self._records = Records(coordinator.hass, coordinator.config_entry)
+        self.stations: dict[str, Station] = {}
+        self.curves: dict[str, Curves] = {}
+
+    async def async_start(self) -> None:
+        coordinator, entry, records = (
+            self._coordinator,
+            self._coordinator.config_entry,
+            self._records,
+        )
+        await records.async_load([array.key for array in coordinator.plant.arrays])
+        for array in coordinator.plant.arrays:
+            if array.module is None or array.module_power:
+                continue
+            changes = Changes()
+            curves = Curves(coordinator, array, tracer_of(entry, array.key), changes, records)
+            self.curves[array.key] = curves
+            if curves.tracer:
+                await curves.tracer.link.async_start()
+                entry.async_on_unload(curves.tracer.link.async_stop)
+            if bridge := bridge_of(entry, array.key):
+                station = Station(coordinator, array, bridge, curves.tracer, changes, records)
+                self.stations[array.key] = station
+                await station.async_start()
+        # Shutdown jobs run while MQTT and the sensors still work.
+        shutdown = HassJob(self.async_stop, "pv_twin switching")
+        entry.async_on_unload(coordinator.hass.async_add_shutdown_job(shutdown, "shutdown"))
+
+    async def async_stop(self, reason: str = "interrupted") -> None:
+        """End every job and restore the circuits."""
+        await asyncio.gather(*(station.async_stop(reason) for station in self.stations.values()))
+        if self.stations or any(curves.is_in_use for curves in self.curves.values()):
+            await self._records.async_save()
+
+    @callback
+    def on_reading(self, key: str, reading: Reading, assessment: Assessment) -> None:
+        if station := self.stations.get(key):
+            station.on_reading(reading.time, assessment)
+
+    @callback
+    def on_fault_event(self, event: FaultEvent) -> None:
+        if (station := self.stations.get(event.fault.array)) and station.searches:
+            station.searches.on_fault_event(event)
+
+    def can_search(self, key: str) -> bool:
+        return key in self.stations and self.stations[key].searches is not None
+
+    def progress(self, key: str) -> dict[str, Any] | None:
+        return self.stations[key].progress if self.can_search(key) else None
+
+    def sensors(self, key: str) -> list[SensorEntity]:
+        return sensors_of(self.stations[key]) if key in self.stations else []
+
+    async def async_search(
+        self, key: str, method: str | None = None, context: Context | None = None
+    ) -> None:
+        """Returns once the search has begun."""
+        await async_require_admin(self._coordinator.hass, context)
+        if key not in self.stations:
+            raise SwitchingError("cannot_search")
+        await self.stations[key].async_search(method)
+
+    async def async_stop_search(self, key: str, context: Context | None = None) -> None:
+        """Ends a search or a unit's test, and returns once the circuit is restored."""
+        await async_require_admin(self._coordinator.hass, context)
+        station = self.stations.get(key)
+        if station and station.jobs.activity in ("searching", "testing"):
+            await station.jobs.async_stop("stopped")
+
+    async def async_analyze_curve(
+        self,
+        key: str,
+        voltages_v: Sequence[float],
+        currents_a: Sequence[float],
+        irradiance_w_m2: float | None = None,
+        cell_c: float | None = None,
+    ) -> dict[str, Any]:
+        if key not in self.curves:
+            raise SwitchingError("no_string")
+        return await self.curves[key].async_analyze(voltages_v, currents_a, irradiance_w_m2, cell_c)
+
+    def diagnostics(self) -> dict[str, Any]:
+        return {key: _diagnostics(station) for key, station in self.stations.items()}
+
+
+async def async_remove_switching(hass: HomeAssistant, entry: ConfigEntry) -> None:
+    await Records(hass, entry).async_remove()
+
+
+def _diagnostics(station: Station) -> dict[str, Any]:
+    """Without names, which the owner chose, and the ticket, which commands quote."""
+    bridge = station.bridge
+    facts = {
+        **(asdict(bridge.announcement) if bridge.announcement else {}),
+        **(asdict(bridge.last_state) if bridge.last_state else {}),
+    }
+    private = ("id", "name", "tracer", "ticket", "message")
+    return {
+        "bridge": {name: value for name, value in facts.items() if name not in private},
+        "progress": {name: v for name, v in station.progress.items() if name not in private},
+        "sensors": [
+            {"quantity": s.quantity, "interval_s": round(s.interval_s, 1), "repeats": s.repeats}
+            for s in station.site.meter.sensors
+        ],
+    }

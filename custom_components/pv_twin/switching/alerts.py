@@ -1,0 +1,80 @@
+"""The repairs for a bridge that is silent or frozen."""
+
+from datetime import datetime
+
+from homeassistant.core import CALLBACK_TYPE, callback
+from homeassistant.helpers import issue_registry as ir
+from homeassistant.helpers.event import async_call_later
+
+from ..const import DOMAIN
+from ..markup import escape_markdown
+from .site import Site
+
+SILENT_S = 600.0  # longer than a router or a broker takes to restart
+
+
+class Alerts:
+    def __init__(self, site: Site) -> None:
+        self._site = site
+        self._cancel_timer: CALLBACK_TYPE | None = None
+
+    @callback
+    def async_update(self) -> None:
+        site, state = self._site, self._site.bridge.state
+        if state is None:
+            self._cancel_timer = self._cancel_timer or async_call_later(
+                site.coordinator.hass, SILENT_S, self._silent
+            )
+            return
+        self._stop_timer()
+        self._resolve("bridge_silent")
+        if state.frozen:
+            self._raise("bridge_frozen", ir.IssueSeverity.ERROR)
+        else:
+            self._resolve("bridge_frozen")
+        if bool(state.frozen) != site.record.frozen:
+            site.record.frozen = bool(state.frozen)
+            site.records.async_save_soon()
+            if state.frozen:
+                site.tell("frozen", "frozen", self._why_frozen(), urgent=True)
+            else:
+                site.withdraw("frozen")
+
+    @callback
+    def async_stop(self) -> None:
+        self._stop_timer()
+        self._resolve("bridge_silent")
+        self._resolve("bridge_frozen")
+
+    @callback
+    def _silent(self, _now: datetime) -> None:
+        self._raise("bridge_silent", ir.IssueSeverity.WARNING)
+
+    def _why_frozen(self) -> str:
+        state = self._site.bridge.last_state
+        cause = "frozen_storage" if state and state.frozen == "storage" else "frozen_current"
+        return self._site.say(cause)
+
+    def _raise(self, kind: str, severity: ir.IssueSeverity) -> None:
+        site = self._site
+        placeholders = {"array": site.array.name, "bridge": escape_markdown(site.bridge.id)}
+        if is_frozen := kind == "bridge_frozen":
+            placeholders["cause"] = escape_markdown(self._why_frozen())
+        ir.async_create_issue(
+            site.coordinator.hass,
+            DOMAIN,
+            f"{kind}_{site.array.key}",
+            is_fixable=is_frozen,
+            severity=severity,
+            translation_key=kind,
+            translation_placeholders=placeholders,
+            data={"entry_id": site.coordinator.config_entry.entry_id, "key": site.array.key},
+        )
+
+    def _resolve(self, kind: str) -> None:
+        ir.async_delete_issue(self._site.coordinator.hass, DOMAIN, f"{kind}_{self._site.array.key}")
+
+    def _stop_timer(self) -> None:
+        if self._cancel_timer:
+            self._cancel_timer()
+            self._cancel_timer = None

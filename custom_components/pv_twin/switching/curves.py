@@ -1,0 +1,157 @@
+"""Analyses an array's I-V curves, from an action or a tracer, and keeps the last one's picture."""
+
+from __future__ import annotations
+
+import asyncio
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import TYPE_CHECKING, Any
+
+from homeassistant.core import callback
+from homeassistant.util import dt as dt_util
+
+from ..const import LOGGER
+from ..protocol import Trace
+from ..twin.chart import to_svg
+from ..twin.diagnosis.curve import analyze_curve
+from ..twin.diagnosis.curve_chart import curve_chart
+from ..twin.errors import InputError
+from ..twin.physics.temperature import cell_from_back_c, cell_temperature_c
+from ..twin.plant import Array
+from .changes import Changes
+from .light import sensed_light_w_m2
+from .record import Records
+from .site import fire
+from .tracer import TRACE_S, Tracer
+from .words import SwitchingError, phrase
+
+if TYPE_CHECKING:
+    from ..coordinator import PvTwinCoordinator
+
+EVENT_CURVE_ANALYZED = "pv_twin_curve_analyzed"
+MIN_GAP_S = 1.0  # a tracer that sends faster has its other curves dropped
+
+
+@dataclass(frozen=True)
+class Picture:
+    svg: bytes
+    time: datetime
+    findings: dict[str, Any]
+
+
+class Curves:
+    """`on_first` is called for the first curve ever of an array without a tracer."""
+
+    def __init__(
+        self,
+        coordinator: PvTwinCoordinator,
+        array: Array,
+        tracer_id: str | None,
+        changes: Changes,
+        records: Records,
+    ) -> None:
+        self.array = array
+        self._coordinator = coordinator
+        self._changes = changes
+        self._records = records
+        self._turn = asyncio.Lock()
+        self._traced_at = float("-inf")
+        self._complained = False
+        self.picture: Picture | None = None
+        self.on_first: Callable[[], None] | None = None
+        self.tracer = None
+        if tracer_id:
+            self.tracer = Tracer(coordinator.hass, tracer_id, changes, self._on_curve)
+
+    @property
+    def is_in_use(self) -> bool:
+        return self.tracer is not None or self._records.arrays[self.array.key].has_curve
+
+    async def async_analyze(
+        self,
+        voltages_v: Sequence[float],
+        currents_a: Sequence[float],
+        irradiance_w_m2: float | None,
+        cell_c: float | None,
+    ) -> dict[str, Any]:
+        """The light and the temperature default to what the array's sensors show."""
+        coordinator = self._coordinator
+        if irradiance_w_m2 is None:
+            irradiance_w_m2 = sensed_light_w_m2(coordinator, self.array)
+        if irradiance_w_m2 is None:
+            raise SwitchingError("needs_irradiance")
+        if cell_c is None:
+            cell_c = self._sensed_cell_c(irradiance_w_m2)
+        labels = phrase(coordinator.hass, "measured"), phrase(coordinator.hass, "expected")
+
+        def analyze() -> tuple[dict[str, Any], str]:
+            found = analyze_curve(self.array, voltages_v, currents_a, irradiance_w_m2, cell_c)
+            chart = curve_chart(self.array.name, found.measured, found.expected, labels=labels)
+            return found.as_json(), to_svg(chart)
+
+        try:
+            async with self._turn:
+                findings, svg = await coordinator.hass.async_add_executor_job(analyze)
+        except InputError as error:
+            raise SwitchingError("bad_curve", cause=str(error)) from error
+        brief = {name: findings[name] for name in ("peaks", "findings", "notes")}
+        self._show(Picture(svg.encode(), dt_util.utcnow(), brief))
+        return findings
+
+    async def async_trace(self) -> None:
+        """Ask the tracer for a curve of the whole array, and analyse it."""
+        tracer = self.tracer
+        assert tracer, "only an array with a tracer has the button"
+        self._check_circuit()
+        request = await tracer.async_request()
+        await self._changes.async_wait(lambda: tracer.answer(request), TRACE_S)
+        if (trace := tracer.answer(request)) is None:
+            raise SwitchingError("tracer_silent")
+        await self._async_analyze_trace(trace)
+
+    @callback
+    def _on_curve(self, trace: Trace) -> None:
+        if not self._turn.locked() and time.monotonic() - self._traced_at >= MIN_GAP_S:
+            self._traced_at = time.monotonic()
+            self._coordinator.config_entry.async_create_task(
+                self._coordinator.hass, self._async_analyze_unasked(trace), "curve"
+            )
+
+    async def _async_analyze_unasked(self, trace: Trace) -> None:
+        try:
+            await self._async_analyze_trace(trace)
+        except SwitchingError as error:
+            log = LOGGER.debug if self._complained or error.reason == "busy" else LOGGER.warning
+            log("Ignoring a curve of %s: %s", self.array.name, error)
+            self._complained = self._complained or error.reason != "busy"
+
+    async def _async_analyze_trace(self, trace: Trace) -> None:
+        self._check_circuit()
+        await self.async_analyze(
+            trace.voltage_v, trace.current_a, trace.irradiance_w_m2, trace.cell_c
+        )
+
+    def _check_circuit(self) -> None:
+        """A curve of a switched array is not a curve of the array."""
+        if self._coordinator.is_held(self.array.key):
+            raise SwitchingError("busy")
+
+    def _sensed_cell_c(self, irradiance_w_m2: float) -> float:
+        sensors, value = self.array.sensors, self._coordinator.sources.value
+        if (back_c := value(sensors.module_temperature or "")) is not None:
+            return cell_from_back_c(back_c, irradiance_w_m2)
+        if (air_c := value(sensors.air_temperature or "")) is not None:
+            return cell_temperature_c(air_c, irradiance_w_m2)
+        raise SwitchingError("needs_temperature")
+
+    def _show(self, picture: Picture) -> None:
+        self.picture = picture
+        if not self.is_in_use:
+            self._records.arrays[self.array.key].has_curve = True
+            self._records.async_save_soon()
+            if self.on_first:
+                self.on_first()
+        fire(self._coordinator, self.array, EVENT_CURVE_ANALYZED, **picture.findings)
+        self._coordinator.async_update_listeners()

@@ -1,0 +1,146 @@
+"""One job at a time on an array's relays, with the circuit restored however it ends."""
+
+import asyncio
+import time
+from collections.abc import Awaitable, Callable
+from typing import Literal
+
+from homeassistant.core import callback
+
+from ..const import LOGGER
+from .bridge import LONGEST_LEASE_S
+from .circuit import Circuit
+from .site import Site
+from .words import SwitchingError
+
+RESUME_S = 10.0  # beyond the inverter's own restart delay
+
+Activity = Literal["searching", "testing", "switching", "releasing"]
+Work = Callable[[Circuit], Awaitable[None]]
+Ending = Callable[[SwitchingError | None], None]
+
+
+class Jobs:
+    """Also keeps the monitor paused for as long as the circuit is not its usual self."""
+
+    def __init__(self, site: Site) -> None:
+        self._site = site
+        self._circuit: Circuit | None = None
+        self._idle = asyncio.Event()
+        self._idle.set()
+        self._interruption: SwitchingError | None = None
+        self._crashed = site.record.switching
+        self._disturbed_at = float("-inf")
+        self._holding = self._is_closed = False
+        self.activity: Activity | None = None
+        self.is_restoring = False
+
+    async def async_start(self, activity: Activity, work: Work, ending: Ending) -> None:
+        """Raises if the job cannot start. Else `ending` is called once the circuit is restored."""
+        if self._is_closed:
+            raise SwitchingError("interrupted")
+        if self.activity:
+            raise SwitchingError("busy")
+        self._check_bridge(activity)
+        self.activity, self._interruption = activity, None
+        self._idle.clear()
+        try:
+            await self._site.meter.async_check()
+            self._site.record.switching = True
+            await self._site.records.async_save()
+            if self._interruption:
+                raise self._interruption
+            self._check_bridge(activity)
+        except BaseException:
+            self._finish()
+            self._site.coordinator.async_update_listeners()
+            raise
+        circuit = self._circuit = Circuit(self._site)
+        self.async_update_hold()
+        self._site.coordinator.config_entry.async_create_background_task(
+            self._site.coordinator.hass,
+            self._async_run(circuit, work, ending),
+            f"pv_twin {activity}",
+        )
+        self._site.coordinator.async_update_listeners()
+
+    async def async_run(self, activity: Activity, work: Work) -> None:
+        """Start a job and wait for its end. Raises whatever ended it early."""
+        errors: list[SwitchingError | None] = []
+        await self.async_start(activity, work, errors.append)
+        await self._idle.wait()
+        if error := errors[0] if errors else SwitchingError("interrupted"):
+            raise error
+
+    async def async_stop(self, reason: str) -> None:
+        self._interruption = SwitchingError(reason)
+        if self._circuit:
+            self._circuit.interruption = self._interruption
+        self._site.changes.announce()
+        await self._idle.wait()
+
+    async def async_close(self, reason: str) -> None:
+        """Stop, and start nothing more."""
+        self._is_closed = True
+        await self.async_stop(reason)
+
+    @callback
+    def async_update_hold(self) -> None:
+        if disturbed := self._is_disturbed():
+            self._disturbed_at = time.monotonic()
+        since_s = time.monotonic() - self._disturbed_at
+        restarting = since_s < self._site.array.inverter.restart_s + RESUME_S
+        holding = disturbed or (self._holding and restarting and not self._site.meter.shows_load)
+        if holding != self._holding:
+            self._holding = holding
+            self._site.coordinator.async_hold(self._site.array.key, holding)
+
+    def _is_disturbed(self) -> bool:
+        state, silent_s = self._site.bridge.last_state, time.time() - self._site.bridge.heard_at
+        if self._circuit:
+            return True
+        if state is None:
+            return self._crashed and silent_s < LONGEST_LEASE_S
+        if state.phase == "frozen":
+            return state.setting != state.lasting
+        return state.phase != "normal" and silent_s < self._site.bridge.lease_s + RESUME_S
+
+    def _check_bridge(self, activity: Activity) -> None:
+        state = self._site.bridge.reachable()
+        if not self._site.bridge.fits:
+            raise SwitchingError("bridge_mismatch")
+        if state.frozen and activity != "releasing":
+            raise SwitchingError("bridge_frozen")
+        if state.phase not in ("normal", "frozen"):
+            raise SwitchingError("busy")
+
+    async def _async_run(self, circuit: Circuit, work: Work, ending: Ending) -> None:
+        """If this task is cancelled, nothing renews the lease, and the bridge restores itself."""
+        error: SwitchingError | None = None
+        try:
+            try:
+                await work(circuit)
+            except SwitchingError as early_end:
+                error = early_end
+            except Exception:
+                LOGGER.exception("Switching %s failed", self._site.array.name)
+                error = SwitchingError("internal")
+            self.is_restoring = True
+            self._site.coordinator.async_update_listeners()
+            trouble = await circuit.async_restore()
+            is_worse = trouble and trouble.reason in ("current_flows", "not_frozen")
+            error = trouble if is_worse else error or trouble
+        except asyncio.CancelledError:
+            self.activity = None
+            self._idle.set()
+            raise
+        self._finish()
+        ending(error)
+        self._site.coordinator.async_update_listeners()
+
+    def _finish(self) -> None:
+        self._disturbed_at = time.monotonic()
+        self._circuit = self.activity = None
+        self._site.record.switching = self.is_restoring = False
+        self._site.records.async_save_soon()
+        self._idle.set()

@@ -1,0 +1,175 @@
+"""Runs any search: switches, waits for the inverter, and averages fresh readings."""
+
+import time
+from collections import deque
+from dataclasses import replace
+from statistics import fmean, median
+from typing import Any, Literal
+
+from ..twin.search.steps import (
+    MIN_SAMPLES,
+    Block,
+    Measurement,
+    Outcome,
+    Search,
+    Step,
+    Ties,
+    average,
+    sample,
+)
+from .circuit import Circuit
+from .light import check_light, sensed_light_w_m2
+from .site import Site
+from .tracer import TRACE_S
+from .words import SwitchingError
+
+AVERAGING_S = 12.0  # of readings at 1 Hz or slower; faster sensors give as many samples sooner
+RESTART_SLACK = 1.2
+SETTLE_S = 60.0  # then a restless tracker's readings go to the search as they are
+SETTLED = 0.005  # drift of the voltage between the halves of a window
+MAX_SEARCH_S = 2 * 3600.0
+PASSING_REASONS = ("low_light", "unsteady_light", "no_readings", "changed")  # worth another try
+
+Phase = Literal["switching", "waiting", "measuring"]
+
+
+class Runner:
+    """`outcome` is set when the search has ended by itself."""
+
+    def __init__(self, site: Site, method: str, search: Search[Outcome]) -> None:
+        self._coordinator, self._array = site.coordinator, site.array
+        self._bridge, self._meter, self._tracer = site.bridge, site.meter, site.tracer
+        self._search = search
+        self._phase: Phase = "switching"
+        self._step: Step | None = None
+        self._measurements = 0
+        self._started = time.time()
+        self.method = method
+        self.outcome: Outcome | None = None
+
+    @property
+    def progress(self) -> dict[str, Any]:
+        pending = self._step.pending if self._step else ()
+        return {
+            "method": self.method,
+            "phase": self._phase,
+            "measurements": self._measurements,
+            "started": self._started,
+            "fraction": round(self._step.progress, 2) if self._step else 0.0,
+            "pending": sorted(map(self._array.number, pending)),
+        }
+
+    async def async_run(self, circuit: Circuit) -> None:
+        measured: Measurement | None = None
+        hass = self._coordinator.hass
+        while isinstance(step := await hass.async_add_executor_job(self._next, measured), Step):
+            if time.time() - self._started > MAX_SEARCH_S:
+                raise SwitchingError("too_long")
+            check_light(self._coordinator, self._array)
+            self._step = step
+            self._enter("switching")
+            moved = await circuit.async_test(self._bridge.spell(step.setting))
+            if isinstance(step.setting, Block):
+                measured = await self._async_trace(circuit)
+            else:
+                measured = await self._async_measure(circuit, moved)
+            self._measurements += 1
+        check_light(self._coordinator, self._array)
+        if self._bridge.profile == "ties" and step.reason not in PASSING_REASONS:
+            self._enter("switching")
+            await circuit.async_keep(self._bridge.spell(step.lasting or Ties()))
+        self.outcome = step
+
+    def _next(self, measured: Measurement | None) -> Step | Outcome:
+        try:
+            return next(self._search) if measured is None else self._search.send(measured)
+        except StopIteration as end:
+            outcome: Outcome = end.value
+            return outcome
+
+    def _enter(self, phase: Phase) -> None:
+        self._phase = phase
+        self._coordinator.async_update_listeners()
+
+    async def _async_measure(self, circuit: Circuit, moved: bool) -> Measurement:
+        open_circuit_v = await self._async_await_inverter(circuit) if moved else None
+        self._enter("measuring")
+        count = max(MIN_SAMPLES, round(AVERAGING_S / self._meter.interval_s))
+        window: deque[tuple[bool, Measurement]] = deque(maxlen=count)
+        deadline = time.monotonic() + count * self._meter.interval_s + SETTLE_S
+        while True:
+            latest = await self._async_sample(circuit)
+            loaded = self._meter.shows_load
+            if window and window[-1][0] != loaded:  # the inverter started or stopped
+                window.clear()
+            window.append((loaded, latest))
+            samples = [one for _, one in window]
+            if len(samples) == count and (_is_settled(samples) or time.monotonic() > deadline):
+                break
+            if time.monotonic() > deadline + SETTLE_S:
+                raise SwitchingError("unsteady_light")
+        if not self._meter.any_reported(circuit.moved_mark):
+            raise self._meter.error("sensor_silent", self._meter.loads[0])
+        return average(samples, open_circuit_v)
+
+    async def _async_await_inverter(self, circuit: Circuit) -> float | None:
+        """Until current flows or clearly will not. Returns the open-circuit voltage, if seen."""
+        self._enter("waiting")
+        inverter, meter = self._array.inverter, self._meter
+        deadline = time.monotonic() + RESTART_SLACK * inverter.restart_s + 2 * meter.interval_s
+        idle_v: list[float] = []
+        while time.monotonic() < deadline:
+            latest = await self._async_sample(circuit)
+            if meter.shows_load:
+                break
+            idle_v.append(latest.voltage_v)
+            steady = idle_v[-MIN_SAMPLES:]
+            if len(idle_v) > MIN_SAMPLES and 0 < max(steady) < inverter.min_voltage:
+                break
+        # The first may date from the open circuit, and the last from the inverter's start.
+        return median(idle_v[1:-1]) if len(idle_v) >= MIN_SAMPLES + 2 else None
+
+    async def _async_sample(self, circuit: Circuit) -> Measurement:
+        """The next reading. A sensor that does not repeat itself counts with its held value."""
+        meter, mark = self._meter, self._meter.mark
+        await circuit.async_wait(lambda: meter.all_reported(mark), 1.5 * meter.interval_s)
+        while late := next((s for s in meter.sensors if s.repeats and s.serial <= mark), None):
+            if late.is_stale:
+                break
+            await circuit.async_wait(lambda: meter.all_reported(mark), meter.interval_s)
+        meter.check_fresh()
+        return self._read()
+
+    def _read(self) -> Measurement:
+        values = {**self._coordinator.sources.reading().values, **self._meter.values}
+        latest = sample(self._array, values, sensed_light_w_m2(self._coordinator, self._array))
+        if latest is None:
+            raise SwitchingError("no_readings")
+        return latest
+
+    async def _async_trace(self, circuit: Circuit) -> Measurement:
+        assert self._tracer, "a search that traces blocks is only started with a tracer"
+        self._enter("measuring")
+        tracer = self._tracer
+        request = await tracer.async_request()
+        await circuit.async_wait(lambda: tracer.answer(request), TRACE_S)
+        if (trace := tracer.answer(request)) is None:
+            raise SwitchingError("tracer_silent")
+        sensed = self._read()
+        return replace(
+            sensed,
+            curve=list(zip(trace.voltage_v, trace.current_a, strict=True)),
+            irradiance_w_m2=_either(trace.irradiance_w_m2, sensed.irradiance_w_m2),
+            cell_c=_either(trace.cell_c, sensed.cell_c),
+        )
+
+
+def _is_settled(samples: list[Measurement]) -> bool:
+    volts = [one.voltage_v for one in samples]
+    half = len(volts) // 2
+    allowed = SETTLED + 4 * average(samples).error
+    return abs(fmean(volts[:half]) - fmean(volts[-half:])) <= allowed * abs(fmean(volts)) + 0.1
+
+
+def _either(preferred: float | None, other: float | None) -> float | None:
+    return other if preferred is None else preferred

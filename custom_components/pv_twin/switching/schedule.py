@@ -1,0 +1,94 @@
+"""When a fault is searched for without the owner asking."""
+
+from collections.abc import Iterable
+from datetime import datetime, time, timedelta
+
+from homeassistant.util import dt as dt_util
+
+from ..twin.faults import Fault
+from ..twin.readings import Kind
+from .record import Plan, Record
+
+TRIES = 3  # in a row that come to no conclusion
+MAX_SEARCHES = 10  # for one fault, however often it comes back or grows
+PAUSE_S = 3600.0  # between automatic searches of one array
+LATE_S = 4 * 3600.0  # a search postponed for longer waits for the next day's time
+GROWTH = 0.5  # modules lost since the last search that are worth another
+MAX_PLANS = 20
+
+KINDS: dict[str, tuple[Kind, ...]] = {
+    "breakers": ("no_output", "open_string", "lost_modules", "series_resistance"),
+    "matrix": ("open_string", "lost_modules", "low_current", "series_resistance"),
+    "ties": ("shading", "low_current", "lost_modules", "series_resistance", "open_string"),
+}
+
+
+class Schedule:
+    """On a bench every search is due at once, and there is no limit to how many."""
+
+    def __init__(self, record: Record, profile: str, search_time: time, on_bench: bool) -> None:
+        self._record = record
+        self._profile = profile
+        self._search_time = search_time
+        self._on_bench = on_bench
+
+    def searchable(self, faults: Iterable[Fault]) -> list[Fault]:
+        """Those of an array's open faults that its hardware can look into."""
+        kinds = KINDS.get(self._profile, ())
+        return [fault for fault in faults if fault.kind in kinds and fault.cause != "ground"]
+
+    def due(self, faults: Iterable[Fault], now: float) -> float | None:
+        """When to search next, having planned for any fault that is new or has grown."""
+        times = [self._plan(fault, now).due for fault in faults if self._wants(fault)]
+        planned = [when for when in times if when is not None]
+        if not planned:
+            return None
+        return max(min(planned), 0.0 if self._on_bench else self._record.searched_at + PAUSE_S)
+
+    def started(self, faults: Iterable[Fault], now: float) -> None:
+        """Plans the next try at once, so that a search that dies with its host still counts."""
+        self._record.searched_at = now
+        for fault in faults:
+            plan = self._plan(fault, now)
+            plan.searches += 1
+            plan.tries_left -= 1
+            plan.modules_lost = max(plan.modules_lost, fault.modules_lost or 0.0)
+            plan.due = self._next_time(fault, now + PAUSE_S) if plan.tries_left > 0 else None
+
+    def concluded(self, faults: Iterable[Fault], now: float) -> None:
+        for fault in faults:
+            self._plan(fault, now).due = None
+
+    def relapsed(self, fault: Fault, now: float) -> None:
+        if plan := self._record.plans.get(str(fault.id)):
+            self._renew(plan, fault, now)
+
+    def _wants(self, fault: Fault) -> bool:
+        """Shade is never notified, but is what ties are for. A shared cause is the grid's."""
+        is_certain = fault.notified or fault.kind == "shading"
+        return is_certain and not (fault.accepted or fault.also)
+
+    def _plan(self, fault: Fault, now: float) -> Plan:
+        plans = self._record.plans
+        if (plan := plans.get(str(fault.id))) is None:
+            if len(plans) >= MAX_PLANS:
+                del plans[next(iter(plans))]
+            plan = plans[str(fault.id)] = Plan(None)
+            self._renew(plan, fault, now)
+        elif plan.due is None and (fault.modules_lost or 0.0) > plan.modules_lost + GROWTH:
+            self._renew(plan, fault, now)
+        elif plan.due is not None and now > plan.due + LATE_S:
+            plan.due = self._next_time(fault, now)
+        return plan
+
+    def _renew(self, plan: Plan, fault: Fault, now: float) -> None:
+        plan.modules_lost, plan.tries_left = fault.modules_lost or 0.0, TRIES
+        if self._on_bench or plan.searches < MAX_SEARCHES:
+            plan.due = self._next_time(fault, now)
+
+    def _next_time(self, fault: Fault, earliest: float) -> float:
+        if self._on_bench or fault.severity == "critical" or fault.kind == "shading":
+            return earliest
+        local = dt_util.as_local(dt_util.utc_from_timestamp(earliest))
+        today = datetime.combine(local.date(), self._search_time, local.tzinfo)
+        return (today if today >= local else today + timedelta(days=1)).timestamp()

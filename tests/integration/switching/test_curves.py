@@ -1,0 +1,65 @@
+from xml.etree import ElementTree
+
+import pytest
+from homeassistant.components.image import async_get_image
+from homeassistant.exceptions import ServiceValidationError
+from pytest_homeassistant_custom_component.common import async_capture_events
+
+from ..home import EAST
+from .roof import BREAKERS
+
+THREE_STRINGS = {"parallel": 3, "blocking_diodes": True}
+TRACED = BREAKERS | THREE_STRINGS | {"tracer": "tracer"}
+IMAGE = "image.east_curve"
+
+
+async def analyze(home, trace, **conditions):
+    points = {"voltage": list(trace.voltage_v), "current": list(trace.current_a)}
+    return await home.call("analyze_curve", response=True, **points, **conditions)
+
+
+async def test_the_action_returns_the_findings_and_the_image_appears(top, home, hass):
+    await top.set_up(BREAKERS | THREE_STRINGS, switching_enabled=False)
+    assert hass.states.get(IMAGE) is None
+    assert (await analyze(home, top.curve()))["findings"] == []
+
+    top.roof.break_module("cut wire", 2, 2)
+    found = await analyze(home, top.curve())
+    assert found["findings"] == [{"kind": "open_strings", "count": 1}]
+    assert hass.states.get(IMAGE).attributes["findings"] == found["findings"]
+    picture = ElementTree.fromstring((await async_get_image(hass, IMAGE)).content)
+    assert {"East", "Measured", "Expected"} <= set(picture.itertext())
+
+    await top.during(home.restart())
+    assert hass.states.get(IMAGE).state == "unknown"
+
+
+async def test_a_tracer_is_heard_unasked_and_by_the_button(top, hass):
+    await top.set_up(TRACED, switching_enabled=False)
+    curves = async_capture_events(hass, "pv_twin_curve_analyzed")
+    top.send_curve(retain=True)  # of unknown age
+    await top.run(2)
+    for _ in range(5):  # faster than the limit
+        top.send_curve()
+    await top.run(2)
+    top.roof.break_module("ground", 7, 1)
+    await top.call("press", "button.east_trace_curve")
+
+    assert [event.data["findings"] for event in curves] == [
+        [],
+        [{"kind": "line_or_ground", "count": 2}],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"),
+    [
+        ({}, "Give the irradiance"),
+        ({"irradiance": 800}, "Give the cell temperature"),
+        ({"irradiance": 800, "temperature": 40}, "The curve cannot be used"),
+    ],
+)
+async def test_what_is_missing_is_named(home, data, cause):
+    await home.set_up({"East": EAST}, sensors={})
+    with pytest.raises(ServiceValidationError, match=cause):
+        await home.call("analyze_curve", response=True, voltage=[1, 2], current=[1], **data)
