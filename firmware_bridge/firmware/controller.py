@@ -66,6 +66,8 @@ class Controller:
         self.openings = 0
         self.driven = NORMAL  # what the direction outputs show; it moves nothing without COILS
         self._target = self.lasting
+        self._phase_ms = 0
+        self._due_ms: int | None = None
         self._enter("frozen" if self.frozen else "dwell")
 
     @property

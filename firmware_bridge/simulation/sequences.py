@@ -48,10 +48,18 @@ def run_sequence(seed: int) -> Counter[str]:
         ago, skip = pick.choice((0, 0, 1, 2, 9)), pick.choice((0, 0, 1, 5))
         trial.compose(pick.choice(ACTIONS), pick.choice(settings), ago, skip)
 
+    def overtake() -> None:
+        trial.compose(pick.choice(ACTIONS), pick.choice(settings), skip=5)
+        held = trial.command_count
+        for _ in range(pick.randrange(1, 5)):
+            proceed(trial, pick.choice(settings), False)
+        trial.deliver(trial.command_count - held)
+
     weighted: list[tuple[float, Callable[[], None]]] = [
         (40, lambda: proceed(trial, pick.choice(settings), pick.random() < 0.25)),
         (10, lambda: trial.send(pick.choice(ACTIONS), pick.choice(settings))),
-        (8, compose),
+        (6, compose),
+        (4, overtake),
         (12, lambda: trial.deliver(int(pick.expovariate(0.4)), pick.random() < 0.15)),
         (3, lambda: trial.garble(pick.randrange(99), pick.randrange(5))),
         (12, lambda: trial.wait(pick.choice((1, 1, 2, 3, 5, 7, 9, 12, 45)))),

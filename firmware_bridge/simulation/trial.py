@@ -74,9 +74,10 @@ class Trial:
         raw = wiring.config("trial", dwell_ms=DWELL_MS, lease_ms=LEASE_MS, detect_pin=pin)
         self._config = Config(raw)
         self._flash = _Memory(self._interrupt)
-        self._now_ms = self._sessions = self._reset_in = 0
+        self._device: Device
+        self._now_ms = self._due_ms = self._sessions = self._reset_in = 0
         self._seen: list[_Seen] = []
-        self._sent: list[tuple[Command, int]] = []
+        self._sent: list[tuple[Command, int]] = []  # each with the index of its state
         self._lasting = {NORMAL}  # two while a keep may or may not have been stored
         self._frozen_relays: int | None = None
         self._freeze_stored = self._exposed = False
@@ -86,12 +87,17 @@ class Trial:
     def state(self) -> State:
         return self._seen[-1].state
 
+    @property
+    def command_count(self) -> int:
+        return len(self._sent)
+
     def compose(self, action: Action, setting: str, states_ago: int = 0, skip: int = 0) -> None:
         """Write a command from some state, and leave it in the network."""
-        state, at_ms, current_flowed = self._seen[-1 - states_ago % len(self._seen)]
+        source = len(self._seen) - 1 - states_ago % len(self._seen)
+        state, _, current_flowed = self._seen[source]
         if action in CONFIRMING and state.phase == "open" and current_flowed and not self._detects:
             action = "freeze"
-        self._sent.append((Command(state.ticket, state.ack + 1 + skip, action, setting), at_ms))
+        self._sent.append((Command(state.ticket, state.ack + 1 + skip, action, setting), source))
 
     def send(self, action: Action, setting: str = NORMAL) -> None:
         self.compose(action, setting)
@@ -101,10 +107,12 @@ class Trial:
         """Deliver any command ever written, whether or not it arrived before."""
         if not self._sent:
             return
-        command, at_ms = self._sent[-1 - commands_ago % len(self._sent)]
+        command, source = self._sent[-1 - commands_ago % len(self._sent)]
         repeated = command.id <= self.state.ack
         foreign = not command.ticket.startswith(self.state.session)
-        if retained or repeated or foreign or self._now_ms - at_ms >= LATE_MS:
+        late = self._now_ms - self._seen[source].at_ms >= LATE_MS
+        confirmed = all(seen.state.phase == "open" for seen in self._seen[source:])
+        if retained or repeated or foreign or late:
             self._expect_nothing(command.encode().encode(), retained)
             return
         if command.action == "keep":
@@ -116,6 +124,8 @@ class Trial:
             self._device.receive(command.encode().encode(), False)
         obeyed = self.state.answers(command) and self.state.result == "ok"
         self.counts[command.action] += obeyed
+        if obeyed and command.action in CONFIRMING and not confirmed:
+            raise SafetyError(f"{command} was not confirmed in this opening")
         was_reset = not command.ticket.startswith(self.state.session)
         if not was_reset and (not obeyed or command.action in ("restore", "freeze")):
             self._due_ms = due_ms

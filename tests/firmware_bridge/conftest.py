@@ -7,6 +7,11 @@ from demo.broker import Broker
 from .host import Host
 
 
+@pytest.fixture(autouse=True)
+def quick_polls(monkeypatch):
+    monkeypatch.setattr("demo.waiting.POLL_S", 0.01)
+
+
 @pytest.fixture
 def broker(tmp_path):
     if not shutil.which("mosquitto"):

@@ -150,7 +150,12 @@ def test_the_device_accepts_only_what_a_host_could_have_written(removed, added):
 
 
 @fuzz
-@given(st.text("0123,-+ABDx", max_size=7) | st.from_regex(r"[0-2](,[0-2]){3}", fullmatch=True))
+@given(
+    st.text("0123,-+x", max_size=3)
+    | st.text("ABD", min_size=3, max_size=5)
+    | st.text("01", min_size=5, max_size=7)
+    | st.lists(st.sampled_from("1120"), min_size=4, max_size=4).map(",".join)
+)
 def test_a_setting_that_the_device_allows_is_the_one_that_the_relays_make(setting):
     for wiring in LAYOUTS:
         profile = Profile(config.Config(wiring.config("roof")))

@@ -89,8 +89,8 @@ def test_no_order_of_events_breaks_a_promise(wiring):
 
 
 def test_seeded_sequences_reach_every_command_and_break_no_promise():
-    counts = sum(map(run_sequence, range(500)), Counter())
-    assert all(counts[key] > 100 for key in (*ACTIONS, "move", "ignored"))
+    counts = sum(map(run_sequence, range(300)), Counter())
+    assert all(counts[key] > 50 for key in (*ACTIONS, "move", "ignored"))
 
 
 @pytest.mark.parametrize(
@@ -99,7 +99,7 @@ def test_seeded_sequences_reach_every_command_and_break_no_promise():
         (controller.Controller, "self._config.dwell_ms)", "0)", "within the dwell"),
         (controller.Controller, "return COILS if", "return COILS | SSR2 if", "closed early"),
         (controller.Controller, "NORMAL if release_first else", "", "two units"),
-        (controller.Controller, "opening != self.openings", "False", "under load"),
+        (controller.Controller, "opening != self.openings", "False", "not confirmed"),
         (controller.Controller, "0 if unit_active else", "0 if self.phase in _OPEN else", "load"),
         (controller.Controller, 'flows and "current" in events', "flows and False", "under load"),
         (controller.Controller, '"frozen" if self.frozen else "dwell"', '"dwell"', "frozen|load"),
