@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -11,6 +12,8 @@ from .waiting import TIMEOUT_S, T, wait_until
 
 DOMAIN = "pv_twin"
 _CONFIG_FLOWS = "/api/config/config_entries/flow"
+_RECORD_START = re.compile(r"^(?=\d{4}-\d\d-\d\d[ T]\d\d:)", re.MULTILINE)
+_EXPECTED_WARNING = "has not been tested by Home Assistant"  # said of every custom integration
 
 
 class Client:
@@ -93,14 +96,13 @@ class Client:
         """Add an integration, or reconfigure one of its entries."""
         return self._flow(_CONFIG_FLOWS, handler=domain, entry_id=entry_id)
 
-    def discovered_flows(self, domain: str = DOMAIN) -> list[Flow]:
-        paths = [
-            f"{_CONFIG_FLOWS}/{flow['flow_id']}"
-            for flow in self.command("config_entries/flow/progress")
-            if flow["handler"] == domain
-        ]
-        steps = [self.connection.request("GET", path).json() for path in paths]
-        return [Flow(self.connection, _CONFIG_FLOWS, step) for step in steps]
+    def discovered_flow(self, unique_id: str) -> Flow | None:
+        """The flow that waits for the owner since this bridge or tracer announced itself."""
+        for flow in self.command("config_entries/flow/progress"):
+            if (flow["handler"], flow["context"].get("unique_id")) == (DOMAIN, unique_id):
+                step = self.connection.request("GET", f"{_CONFIG_FLOWS}/{flow['flow_id']}").json()
+                return Flow(self.connection, _CONFIG_FLOWS, step)
+        return None
 
     def subentry_flow(self, entry_id: str, kind: str, subentry_id: str | None = None) -> Flow:
         """Add a subentry, or reconfigure one."""
@@ -127,6 +129,29 @@ class Client:
             timeout_s,
             lambda: f"It is {self.state(entity_id)}.\n{self.situation()}",
         )
+
+    def wait_for_entry(self, entry_id: str) -> None:
+        """Wait until the entry runs with its latest configuration.
+
+        A change reloads it in the background, so one more reload queues behind that.
+        """
+        self.reload_entry(entry_id)
+        entry = self.command("config_entries/get_single", entry_id=entry_id)["config_entry"]
+        if entry["state"] != "loaded":
+            raise RefusedError(entry["state"], self.situation())
+
+    def log(self) -> str:
+        return self.connection.request("GET", "/api/error_log").text
+
+    def complaints(self) -> list[str]:
+        """The warnings and errors in the log that come from PV Twin or name it."""
+        return [
+            record.strip()
+            for record in _RECORD_START.split(self.log())
+            if re.match(r"[^(]* (WARNING|ERROR|CRITICAL) ", record)
+            and DOMAIN in record
+            and _EXPECTED_WARNING not in record
+        ]
 
     def situation(self) -> str:
         """PV Twin's states and the notifications, to explain a failure."""

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 import secrets
 from collections.abc import Mapping
 from pathlib import Path
@@ -11,14 +10,12 @@ from typing import Any, Self
 import requests
 
 from .broker import Broker
-from .client import DOMAIN, Client
+from .client import Client
 from .configuration import write_configuration
 from .connection import RefusedError
 from .process import HOST, Process, free_port
 
 ENVIRONMENT = Path(__file__).resolve().parents[1] / ".venvs" / "home-assistant"
-_RECORD_START = re.compile(r"^(?=\d{4}-\d\d-\d\d[ T]\d\d:)", re.MULTILINE)
-_EXPECTED_WARNING = "has not been tested by Home Assistant"  # said of every custom integration
 
 
 class HomeAssistant(Client):
@@ -94,6 +91,17 @@ class HomeAssistant(Client):
             other_settings={"set_client_cert": False, "set_ca_cert": "off"},
         )
 
+    def reset(self) -> None:
+        """Back to a running home without PV Twin, notifications or a log."""
+        self.start()
+        if entries := self.entries():
+            for entry in entries:
+                self.remove_entry(entry["entry_id"])
+            for mqtt in self.entries("mqtt"):  # it offers each announcement once per load
+                self.reload_entry(mqtt["entry_id"])
+        self.call("persistent_notification.dismiss_all")
+        self.forget_log()
+
     def add_user(self) -> Client:
         """Log in as a new user who is not an administrator."""
         username, password = f"user{secrets.token_hex(4)}", secrets.token_hex()
@@ -114,16 +122,6 @@ class HomeAssistant(Client):
 
     def forget_log(self) -> None:
         self._log_start = self._log.stat().st_size
-
-    def complaints(self) -> list[str]:
-        """The warnings and errors in the log that come from PV Twin or name it."""
-        return [
-            record.strip()
-            for record in _RECORD_START.split(self.log())
-            if re.match(r"[^(]* (WARNING|ERROR|CRITICAL) ", record)
-            and DOMAIN in record
-            and _EXPECTED_WARNING not in record
-        ]
 
     def situation(self) -> str:
         seen = super().situation() if self.running else "Home Assistant is not running."

@@ -1,0 +1,154 @@
+"""The demo's dashboard: a view for each array, with its card and the means to break it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from .client import Client
+from .connection import Json
+
+PATH = "pv-twin"
+SIMULATED = (
+    "**This roof is simulated**, with steady sun at any hour, and PV Twin reports after "
+    "{seconds} seconds. On a real roof it waits for lasting evidence, hours to days, "
+    "so that shade and clouds raise no alarm."
+)
+
+
+@dataclass(frozen=True)
+class View:
+    """`fault` is what Break does at first. `extras` are the array's entities worth a look."""
+
+    title: str
+    array: str
+    fault: str
+    text: str
+    extras: tuple[str, ...] = ()
+
+
+VIEWS = (
+    View(
+        "Find the panel",
+        "House",
+        "short",
+        "Press **Break**. PV Twin sees the voltage drop and notifies you. Breaker units then "
+        "switch parts of the string until they have found the panel. **Mend** clears the fault.",
+    ),
+    View(
+        "Power per panel",
+        "Garage",
+        "dead optimizer",
+        "Each panel reports its own power, as with microinverters or optimizers. "
+        "Press **Break**, and PV Twin names the panel that falls behind its neighbours.",
+    ),
+    View(
+        "Switch boxes",
+        "Barn",
+        "cut wire",
+        "Each panel has a voltage sensor and a switch box. Press **Break**: a cut wire stops the "
+        "whole string, until the box takes that panel out. **Mend** brings it back.",
+        ("power_recovered",),
+    ),
+    View(
+        "P-V curve",
+        "Field",
+        "short",
+        "A tracer measures the array's curve. Press **Break**, then **Trace curve**, and compare "
+        "the result with the twin's. A short adds a step; a cut wire takes a whole string away.",
+        ("trace",),
+    ),
+    View(
+        "Halving search",
+        "Carport",
+        "short",
+        "This array is cross-tied. Press **Break**, for several panels if you like. A switch "
+        "matrix hands ever smaller blocks to a tracer, until each fault is placed and named.",
+    ),
+    View(
+        "Ties",
+        "Pergola",
+        "shade",
+        "Switches can tie neighbouring strings together. Press **Break** to shade a panel. "
+        "PV Twin finds it by trying patterns, and keeps the one that wins back the most power.",
+        ("tie_gain",),
+    ),
+)
+
+
+def add_dashboard(home: Client, confirm_s: float) -> str:
+    """Make it Home Assistant's first page, and return its address."""
+    views = [_view(home, view, SIMULATED.format(seconds=confirm_s)) for view in VIEWS]
+    home.command(
+        "lovelace/dashboards/create", url_path=PATH, title="PV Twin", icon="mdi:solar-panel"
+    )
+    home.command("lovelace/config/save", url_path=PATH, config={"views": views})
+    home.command("frontend/set_system_data", key="core", value={"default_panel": PATH})
+    for view in VIEWS:
+        selector = f"select.sim_{view.array.lower()}_fault"
+        home.call("select.select_option", entity_id=selector, option=view.fault)
+    return f"{home.url}/{PATH}/{views[0]['path']}"
+
+
+def _view(home: Client, view: View, simulated: str) -> Json:
+    own = _entities_of(home, view.array)
+    results: list[Json] = [{"type": "custom:pv-twin-card", "arrays": [view.array]}]
+    if "trace" in view.extras:
+        results.append(_picture(own["curve"]))
+    controls = [_text(view.text), *_controls(view.array.lower())]
+    if view.extras:
+        controls.append(
+            _rows(*({"entity": own[key], "name": {"type": "entity"}} for key in view.extras))
+        )
+    controls.append(_text(simulated))
+    return {
+        "title": view.title,
+        "path": view.array.lower(),
+        "type": "sections",
+        "max_columns": 2,
+        "sections": [{"type": "grid", "cards": cards} for cards in (results, controls)],
+    }
+
+
+def _entities_of(home: Client, array: str) -> dict[str, str]:
+    """The array's entities by their translation key, which outlasts a change of wording."""
+    subentries = home.subentries(home.entries()[0]["entry_id"])
+    key = next(sub["subentry_id"] for sub in subentries if sub["title"] == array)
+    own = (entity for entity in home.entities() if entity["config_subentry_id"] == key)
+    return {entity["translation_key"]: entity["entity_id"] for entity in own}
+
+
+def _controls(array: str) -> list[Json]:
+    return [
+        _button(f"button.sim_{array}_break", "Break", "red"),
+        _button(f"button.sim_{array}_mend", "Mend", "green"),
+        _rows(
+            {"entity": f"select.sim_{array}_panel", "name": "Panel to break"},
+            {"entity": f"select.sim_{array}_fault", "name": "How"},
+            {"entity": f"sensor.sim_{array}_broken", "name": "Really broken"},
+        ),
+    ]
+
+
+def _button(entity_id: str, name: str, color: str) -> Json:
+    press = {"action": "toggle"}
+    return {
+        "type": "tile",
+        "entity": entity_id,
+        "name": name,
+        "color": color,
+        "hide_state": True,
+        "tap_action": press,
+        "icon_tap_action": press,
+    }
+
+
+def _picture(entity_id: str) -> Json:
+    return {"type": "picture-entity", "entity": entity_id, "show_name": False, "show_state": False}
+
+
+def _rows(*rows: Json) -> Json:
+    return {"type": "entities", "entities": list(rows)}
+
+
+def _text(markdown: str) -> Json:
+    return {"type": "markdown", "content": markdown}
