@@ -7,12 +7,14 @@ from typing import Any
 
 import voluptuous as vol
 from homeassistant.config_entries import (
+    SOURCE_MQTT,
     ConfigEntry,
     ConfigFlow,
     ConfigFlowResult,
     ConfigSubentry,
     ConfigSubentryData,
     ConfigSubentryFlow,
+    FlowType,
 )
 from homeassistant.core import callback
 from homeassistant.helpers import selector
@@ -37,6 +39,7 @@ class PvTwinConfigFlow(ArraySteps[ConfigFlowResult], ConfigFlow, domain=DOMAIN):
     VERSION = config.VERSION
     MINOR_VERSION = config.MINOR_VERSION
 
+    _discovery: MqttServiceInfo
     _device: Announcement
     _device_array: str
 
@@ -60,7 +63,7 @@ class PvTwinConfigFlow(ArraySteps[ConfigFlowResult], ConfigFlow, domain=DOMAIN):
 
     async def async_step_user(self, user_input: Answers | None = None) -> ConfigFlowResult:
         if self._entry():
-            return self.async_abort(reason="already_set_up")
+            return await self._async_already_set_up()
         return await super().async_step_user(user_input)
 
     async def async_step_home(self, user_input: Answers | None = None) -> ConfigFlowResult:
@@ -99,14 +102,25 @@ class PvTwinConfigFlow(ArraySteps[ConfigFlowResult], ConfigFlow, domain=DOMAIN):
 
     async def async_step_finish(self, user_input: None = None) -> ConfigFlowResult:
         if self._entry():
-            return self.async_abort(reason="already_set_up")
+            return await self._async_already_set_up()
         subentries: list[ConfigSubentryData] = [
             {"subentry_type": config.SUBENTRY_ARRAY, "title": name, "data": data, "unique_id": None}
             for name, data in self._arrays.items()
         ]
+        await self.async_set_unique_id(None)  # a discovered device's id is not the home's
         return self.async_create_entry(
             title=TITLE, data=self._home, options=self._options, subentries=subentries
         )
+
+    async def async_on_create_entry(self, result: ConfigFlowResult) -> ConfigFlowResult:
+        """Where a discovered device led to the set-up, go on to assign it."""
+        if self.source == SOURCE_MQTT:
+            flow = await self.hass.config_entries.flow.async_init(
+                DOMAIN, context={"source": SOURCE_MQTT}, data=self._discovery
+            )
+            if "step_id" in flow:
+                result["next_flow"] = (FlowType.CONFIG_FLOW, flow["flow_id"])
+        return result
 
     async def async_step_reconfigure(self, user_input: Answers | None = None) -> ConfigFlowResult:
         entry = self._get_reconfigure_entry()
@@ -123,6 +137,7 @@ class PvTwinConfigFlow(ArraySteps[ConfigFlowResult], ConfigFlow, domain=DOMAIN):
         except ProtocolError as error:
             LOGGER.debug("Ignoring the announcement on %s: %s", discovery_info.topic, error)
             return self.async_abort(reason="invalid_announcement")
+        self._discovery = discovery_info
         await self.async_set_unique_id(self._device.id)
         self._abort_if_unique_id_configured()  # the owner has ignored this device
         self.context["title_placeholders"] = {"name": self._device.name}
@@ -138,6 +153,10 @@ class PvTwinConfigFlow(ArraySteps[ConfigFlowResult], ConfigFlow, domain=DOMAIN):
             self._device_array = user_input["array"]
             return await self.async_step_hardware()
         name = escape_markdown(device.name)
+        if not self._entry():
+            return self.async_show_menu(
+                step_id="no_home", menu_options=["user"], description_placeholders={"name": name}
+            )
         if not fitting:
             step = "no_array_for_tracer" if device.profile == "tracer" else "no_array"
             size = {"panels": str(device.rows * device.columns), "strings": str(device.columns)}
@@ -147,7 +166,7 @@ class PvTwinConfigFlow(ArraySteps[ConfigFlowResult], ConfigFlow, domain=DOMAIN):
         )
         return self._form("assign", {vol.Required("array"): choices}, {}, name=name)
 
-    async_step_no_array = async_step_no_array_for_tracer = async_step_assign
+    async_step_no_home = async_step_no_array = async_step_no_array_for_tracer = async_step_assign
 
     async def async_step_hardware(self, user_input: Answers | None = None) -> ConfigFlowResult:
         entry, others = self._entry(), self._stored_arrays()
@@ -171,6 +190,11 @@ class PvTwinConfigFlow(ArraySteps[ConfigFlowResult], ConfigFlow, domain=DOMAIN):
             reason="tracer_assigned" if self._device.profile == "tracer" else "assigned",
             description_placeholders={"array": escape_markdown(subentry.title)},
         )
+
+    async def _async_already_set_up(self) -> ConfigFlowResult:
+        if self.source == SOURCE_MQTT:
+            return await self.async_step_assign()
+        return self.async_abort(reason="already_set_up")
 
     def _entry(self) -> ConfigEntry | None:
         return next(iter(self._async_current_entries(include_ignore=False)), None)

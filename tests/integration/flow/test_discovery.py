@@ -4,6 +4,8 @@ from homeassistant.helpers.service_info.mqtt import MqttServiceInfo
 from custom_components.pv_twin.config import Bridge, bridge_of, tracer_of
 from custom_components.pv_twin.protocol import DISCOVERY_TOPIC, Announcement, topic
 
+from .owner import ROOF
+
 
 async def announce(owner, profile="breakers", rows=8, columns=1, id_="roof", payload=None, **more):
     device = Announcement(id_, "[Roof]", profile, rows, columns, dwell_s=1, lease_s=30, **more)
@@ -28,10 +30,25 @@ async def test_breaker_units_are_assigned_once(owner):
     assert (await announce(owner)).result["reason"] == "already_configured"
 
 
+async def test_a_bridge_in_a_new_home_leads_through_the_set_up_and_back_to_itself(owner, hass):
+    dialog = await (await (await announce(owner)).choose("user")).submit()
+    await (await dialog.choose("string")).submit(**ROOF)
+    await (await dialog.submit()).choose("finish")
+    assert owner.entry.unique_id is None
+    assert hass.config_entries.flow.async_get(dialog.result["next_flow"][1])["step_id"] == "assign"
+
+
+async def test_a_tracer_has_no_use_among_microinverters(owner):
+    dialog = await owner.open_form("modules")
+    await dialog.submit(name="Shed", module_power=owner.has_sensors("shed_{}", 2, "W"))
+    await dialog.choose("finish")
+    assert (await announce(owner, "tracer")).step == "no_array_for_tracer"
+
+
 async def test_a_bridge_waits_for_an_array_of_its_size(owner):
     dialog = await announce(owner, rows=10)
-    assert "10 panels" in dialog.text
     await owner.set_up()
+    assert "10 panels" in (await dialog.choose("user")).text
     assert (await dialog.submit()).step == "no_array"
     await (await owner.change_array()).submit(panels=10)
     assert (await dialog.submit()).step == "assign"
@@ -74,11 +91,9 @@ async def test_a_matrix_brings_its_tracer_and_its_wiring(owner, hass):
 
 
 async def test_a_tracer_serves_an_array_of_any_size_and_can_be_removed(owner):
-    dialog = await announce(owner, "tracer")
-    assert dialog.step == "no_array_for_tracer"
-    await owner.set_up()
+    await owner.set_up(panels=3)
     key = owner.arrays[0].key
-    await (await dialog.submit()).submit(array=key)
+    await assign(owner, "tracer")
     assert (tracer_of(owner.entry, key), bridge_of(owner.entry, key)) == ("roof", None)
     await (await (await owner.change_array()).choose("hardware")).submit(remove=True)
     assert tracer_of(owner.entry, key) is None
