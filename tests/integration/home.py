@@ -2,7 +2,7 @@
 
 from datetime import UTC, datetime, timedelta
 
-from homeassistant.components.persistent_notification import _async_get_or_create_notifications
+from homeassistant.components import persistent_notification
 from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import issue_registry as ir
 from pytest_homeassistant_custom_component.common import (
@@ -35,6 +35,7 @@ class Home:
         self.events = async_capture_events(hass, "pv_twin_fault")
         self.entry = None
         freezer.move_to(NOON)
+        hass.loop.set_debug(False)  # it takes a stack trace for every timer of every simulated day
         hass.config.latitude, hass.config.longitude = 40.4, -3.7
 
     @property
@@ -43,7 +44,7 @@ class Home:
 
     @property
     def notifications(self):
-        return list(_async_get_or_create_notifications(self.hass).values())
+        return list(persistent_notification._async_get_or_create_notifications(self.hass).values())
 
     @property
     def issues(self):
@@ -88,7 +89,7 @@ class Home:
 
     async def restart(self):
         await self.stop()
-        await self.hass.services.async_call("persistent_notification", "dismiss_all", blocking=True)
+        persistent_notification.async_dismiss_all(self.hass)
         await self.start()
 
     def set(self, entity_id, state, unit=None):
@@ -102,6 +103,7 @@ class Home:
         self.set("sensor.amps", 8.88 + flicker / 100, "A")
 
     async def wait(self, seconds):
+        await self.hass.async_block_till_done()
         self.freezer.tick(timedelta(seconds=seconds))
         async_fire_time_changed(self.hass)
         await self.hass.async_block_till_done()

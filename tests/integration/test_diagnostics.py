@@ -6,9 +6,7 @@ from .home import BENCH, EAST
 
 
 async def test_diagnostics_hold_the_fault_and_nothing_private(home):
-    await home.set_up(
-        {"Miller Street": EAST | {"module_names": list("ABCDEFG") + ["Anna"]}}, **BENCH
-    )
+    await home.set_up({"Miller Street": EAST | {"module_names": [*"ABCDEFG", "Anna"]}}, **BENCH)
     await home.break_panel()
     report = await async_get_config_entry_diagnostics(home.hass, home.entry)
     assert report["arrays"]["miller street"]["status"] == "lost_modules"

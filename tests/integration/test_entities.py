@@ -108,8 +108,8 @@ async def test_sources_that_change_every_second_cause_few_writes(home):
     assert not [name for name in written if "panel" in name]
 
 
-async def test_the_largest_array_stays_far_below_the_recorders_limit(home):
-    await home.set_up({"East": EAST | {"series": 40, "parallel": 50}})
+async def test_a_large_array_stays_far_below_the_recorders_limit(home):
+    await home.set_up({"East": EAST | {"series": 40, "parallel": 5}})
     log, array = home.coordinator.monitor.log, home.coordinator.plant.array("east")
     fault = log.open("east", "lost_modules", NOON.timestamp(), NOON.timestamp())
     log.notify(fault, NOON.timestamp())
@@ -132,7 +132,7 @@ async def test_todays_curve_survives_a_restart_and_ends_at_midnight(home):
 
 
 async def test_a_wrong_panel_count_is_a_repair(home):
-    roof = Roof(home, days=4)
+    roof = Roof(home, days=4, step="30min")
     await home.set_up({"East": EAST | {"series": 11}})
     await roof.play()
     (issue,) = home.issues

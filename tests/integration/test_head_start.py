@@ -1,5 +1,6 @@
 """With a real recorder."""
 
+import logging
 from datetime import UTC, datetime, timedelta
 from statistics import fmean
 from unittest.mock import patch
@@ -19,6 +20,11 @@ from .home import EAST, PHONE
 from .roof import START, Roof
 
 CLASSES = {"V": "voltage", "mA": "electric_current", "°C": "temperature"}
+
+
+@pytest.fixture(autouse=True)
+def _quiet_sql(caplog):
+    caplog.set_level(logging.WARNING, "sqlalchemy.engine")
 
 
 def store_means(home, source, unit, means, table=Statistics):

@@ -49,7 +49,7 @@ def converter(unit: str | None, quantity: Quantity) -> Callable[[float], float] 
 
 
 def unit_of(state: State) -> str | None:
-    name = "temperature_unit" if state.domain == "weather" else ATTR_UNIT_OF_MEASUREMENT
+    name = "temperature_unit" if _is_weather(state) else ATTR_UNIT_OF_MEASUREMENT
     unit = state.attributes.get(name)
     return None if unit is None else str(unit)
 
@@ -58,9 +58,13 @@ def value_of(state: State | None, quantity: Quantity) -> float | None:
     """None for whatever is not a usable number. A weather entity gives its temperature."""
     if state is None or (convert := converter(unit_of(state), quantity)) is None:
         return None
-    raw = state.attributes.get("temperature", "") if state.domain == "weather" else state.state
+    raw = state.attributes.get("temperature", "") if _is_weather(state) else state.state
     try:
         value = convert(float(raw))
     except (TypeError, ValueError, OverflowError):
         return None
     return value if math.isfinite(value) else None
+
+
+def _is_weather(state: State) -> bool:
+    return state.entity_id.startswith("weather.")  # a state from the recorder has no `domain`

@@ -63,8 +63,9 @@ class MemoryFile(Store[dict[str, Any]]):
     def async_keep(self, memory: Memory, on_saved: Callable[[], None]) -> CALLBACK_TYPE:
         """Save now and then, and when Home Assistant stops."""
 
-        async def save(_: datetime) -> None:
-            await self.async_write()
+        @callback
+        def save(_: datetime) -> None:
+            self.hass.async_create_task(self.async_write())
 
         @callback
         def save_last(_: Event) -> None:

@@ -2,7 +2,6 @@
 
 import errno
 import json
-import os
 from pathlib import Path
 from unittest.mock import patch
 
@@ -97,7 +96,7 @@ async def test_a_full_disk_keeps_the_last_file_and_is_reported_until_it_is_over(
     await home.set_up(**BENCH)
     await home.run(360, step=60)
     before = file.read_bytes()
-    with patch.object(os, "fsync", side_effect=OSError(errno.ENOSPC, "No space left on device")):
+    with patch("atomicwrites._proper_fsync", side_effect=OSError(errno.ENOSPC, "No space left")):
         await home.break_panel()
         assert [issue.translation_key for issue in home.issues] == ["store_unwritable"]
         assert (file.read_bytes(), len(home.rings)) == (before, 1)
