@@ -13,7 +13,7 @@ from ..errors import InputError
 from ..plant import Array, Position
 from . import branch
 from .branch import GAP, WIRE, Branch, in_parallel, in_series
-from .curve import Curve, Point, peak_indices
+from .curve import Curve, Point
 from .defects import (
     Defect,
     Ground,
@@ -115,12 +115,15 @@ class Circuit:
         return self._network.currents_a(voltages_v)
 
     def curve(self) -> Curve:
+        from scipy.signal import find_peaks  # takes half a second to import
+
         steps = max(CURVE_STEPS, STEPS_PER_ROW * len(self._rows))
         v = np.linspace(0.0, self.open_circuit_v, steps + 1)
         i = np.maximum(self.currents_a(v), 0.0)
         i[-1] = 0.0
         power = v * i
-        return Curve(v, i, self._refined(v, peak_indices(power, MIN_PROMINENCE * power.max())))
+        tops, _ = find_peaks(power, prominence=MIN_PROMINENCE * power.max())
+        return Curve(v, i, self._refined(v, tops.tolist()))
 
     def maximum(self, min_voltage_v: float = 0.0) -> Point:
         """The highest power at or above a voltage; open circuit if the array cannot reach it."""

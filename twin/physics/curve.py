@@ -22,11 +22,15 @@ class Point(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Curve:
-    """Current by rising voltage, from short circuit to open circuit, and the peaks of power."""
+    """Current by rising voltage, from short circuit to open circuit, and the peaks of power.
+
+    `noise` is the scatter left in a measured curve, as a share of its Voc and Isc.
+    """
 
     v: Floats
     i: Floats
     peaks: tuple[Point, ...] = ()
+    noise: float = 0.0
 
     @property
     def voc_v(self) -> float:
@@ -48,10 +52,3 @@ class Curve:
             "maximum": self.maximum.as_json(),
             "peaks": [peak.as_json() for peak in self.peaks],
         }
-
-
-def peak_indices(power_w: Floats, prominence_w: float) -> list[int]:
-    """The local maxima that stand at least `prominence_w` above their valleys."""
-    from scipy.signal import find_peaks  # takes half a second to import
-
-    return [int(index) for index in find_peaks(power_w, prominence=prominence_w)[0]]

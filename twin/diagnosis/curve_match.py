@@ -1,0 +1,141 @@
+"""Which single defect explains a measured curve best: each candidate is solved and compared.
+
+A real module is never its datasheet, so each candidate may first stretch in voltage and current
+and take on some series and shunt resistance. What stretching cannot explain is evidence.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from functools import cache, partial
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from ..physics.circuit import Circuit
+from ..physics.curve import Curve
+from ..physics.defects import Defect, Ground, LineToLine, Shade
+from ..plant import Array, Position
+
+MODEL_POINTS = 240
+MODEL_ERROR = 0.0007  # of Voc and Isc: a closer fit than this proves nothing more
+MOST_EVIDENCE = 20.0  # points' worth, since a real curve's errors are not independent
+# How far a healthy array strays: in voltage, series resistance, current and shunt conductance.
+USUAL_STRETCH = np.array([0.015, 0.04, 0.1, 0.03])
+DEFECT_COST = 14.0  # a defect must halve the squared error, or explain 5.6 % of the voltage
+DETAIL_COST = 5.0  # likewise for a resistance in the fault, or for shade in its place
+FAULT_OHMS = (0.1, 0.25, 0.5, 1.0, 2.0)  # of one module's Voc over Isc
+SHADE_LIGHT = (0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
+COARSE_COUNTS = 12
+
+Cause = Literal["healthy", "bridge", "shade"]
+
+
+class Match(NamedTuple):
+    """`modules` are bridged or shaded. `voltage` is measured over modelled; `error` is RMS."""
+
+    cost: float
+    cause: Cause
+    modules: int
+    voltage: float
+    error: float
+
+
+def best_match(curve: Curve, array: Array, irradiance_w_m2: float, cell_c: float) -> Match:
+    healthy = Circuit(array, irradiance_w_m2, cell_c)
+    module_ohm = healthy.open_circuit_v / array.series / (curve.isc_a / array.parallel)
+
+    @cache
+    def match(family: _Family, level: float, modules: int) -> Match:
+        circuit = Circuit(array, irradiance_w_m2, cell_c, family(array, modules, level))
+        cost, voltage, error = _compare(curve, circuit)
+        cost += DEFECT_COST + (DETAIL_COST if level or family is _shaded else 0.0)
+        return Match(cost, "shade" if family is _shaded else "bridge", modules, voltage, error)
+
+    cost, voltage, error = _compare(curve, healthy)
+    best = Match(cost, "healthy", 0, voltage, error)
+    perfect = _evidence(curve) * math.log((0.8 * curve.noise) ** 2 + MODEL_ERROR**2) + DEFECT_COST
+    counts = range(1, array.series)
+    for family, levels in _families(array, module_ohm) if counts else ():
+        modules = 0
+        for level in levels:
+            if best.cost <= perfect + (DETAIL_COST if level else 0.0):
+                break
+            found = _descend(partial(match, family, level), counts, modules)
+            best, modules = min(best, found), found.modules
+    return best
+
+
+_Family = Callable[[Array, int, float], list[Defect]]
+
+
+def _families(array: Array, module_ohm: float) -> Iterator[tuple[_Family, list[float]]]:
+    bridges = [_grounded, _joined_low, _joined_high] if array.parallel > 1 else [_grounded]
+    for family in bridges:
+        yield family, [0.0]
+    yield _shaded, list(SHADE_LIGHT)
+    for family in bridges:
+        yield family, [0.0, *(share * module_ohm for share in FAULT_OHMS)]
+
+
+def _grounded(array: Array, modules: int, ohms: float) -> list[Defect]:
+    return [Ground(Position(array.series - modules, 1), ohms)]
+
+
+def _joined_low(array: Array, modules: int, ohms: float) -> list[Defect]:
+    row = array.series - 1
+    return [LineToLine(Position(row, 1), Position(row - modules, 2), ohms)]
+
+
+def _joined_high(array: Array, modules: int, ohms: float) -> list[Defect]:
+    return [LineToLine(Position(modules, 1), Position(0, 2), ohms)]
+
+
+def _shaded(array: Array, modules: int, light: float) -> list[Defect]:
+    return [Shade(row, 1, light) for row in range(1, modules + 1)]
+
+
+def _descend(match: Callable[[int], Match], counts: range, start: int) -> Match:
+    """Walk downhill from `start`, or without one from the best of a coarse scan."""
+    stride = 1 if start else math.ceil(len(counts) / COARSE_COUNTS)
+    best = match(start) if start else min(map(match, counts[::stride]))
+    while stride:
+        around = (best.modules - stride, best.modules, best.modules + stride)
+        better = min(match(count) for count in around if count in counts)
+        stride = stride if better < best else stride // 2
+        best = better
+    return best
+
+
+def _evidence(curve: Curve) -> float:
+    return min(MOST_EVIDENCE, len(curve.v) / 3)
+
+
+def _compare(curve: Curve, circuit: Circuit) -> tuple[float, float, float]:
+    """The cost of a candidate, the voltage ratio that suits it, and the error that is left."""
+    model_v = circuit.open_circuit_v * np.sin(np.linspace(0, math.pi / 2, MODEL_POINTS))
+    model_x, model_y = model_v / curve.voc_v, circuit.currents_a(model_v) / curve.isc_a
+    model_x = np.concatenate([[-1.0], model_x, [model_x[-1] + 0.05]])  # room to slide
+    model_y = np.concatenate([[model_y[0]], model_y, [-1.0]])
+    along, across = model_x - model_y, model_x + model_y
+    slopes = np.diff(across) / np.maximum(np.diff(along), 1e-12)
+
+    x, y = curve.v[1:-1] / curve.voc_v, curve.i[1:-1] / curve.isc_a
+    stretch = np.array([model_x[-2] - 1, 0.0, 0.0, 0.0])
+    restraint = np.diag((0.001 / USUAL_STRETCH) ** 2 * [0, 1, 1, 1]) + 1e-9 * np.eye(4)
+    for _ in range(6):  # Gauss-Newton on the distance from each point to the model
+        moved_x, moved_y = x + stretch[0] * x + stretch[1] * y, y + stretch[2] * y + stretch[3] * x
+        slope = slopes[np.searchsorted(along[1:-1], moved_x - moved_y)]
+        length = np.sqrt(2 + 2 * slope**2)
+        miss = (moved_x + moved_y - np.interp(moved_x - moved_y, along, across)) / length
+        by_x, by_y = (1 - slope) / length, (1 + slope) / length
+        effect = np.array([by_x * x, by_x * y, by_y * y, by_y * x])
+        weight = _evidence(curve) / len(x)
+        stretch -= np.linalg.solve(
+            weight * effect @ effect.T + restraint, weight * effect @ miss + restraint @ stretch
+        )
+    squared = float(np.mean(miss**2))
+    cost = _evidence(curve) * math.log(squared + MODEL_ERROR**2)
+    cost += float(np.sum((stretch / USUAL_STRETCH) ** 2))
+    return cost, 1 / max(1 + float(stretch[0]), 1e-6), math.sqrt(squared)
