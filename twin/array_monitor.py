@@ -7,14 +7,8 @@ from dataclasses import astuple, dataclass, field
 from typing import Any
 
 from .diagnosis.ledger import Energy, Ledger
-try:  # TEMP
-    from .diagnosis.module_power import ModulePowerWatch
-except ModuleNotFoundError:
-    class ModulePowerWatch: ...
-try:  # TEMP
-    from .diagnosis.module_voltage import ModuleVoltageWatch
-except ModuleNotFoundError:
-    pass
+from .diagnosis.module_power import ModulePowerWatch
+from .diagnosis.module_voltage import ModuleVoltageWatch
 from .diagnosis.string_watch import Memory, StringWatch
 from .errors import InputError
 from .faults import DAY_S, Fault, FaultLog
@@ -226,7 +220,8 @@ def _short_w(assessment: Assessment) -> float:
 
 def _is_orphan(fault: Fault, array: Array) -> bool:
     """A fault of a sensor that the array no longer reads."""
-    return fault.kind == "sensor" and not fault.located and fault.subject not in array.sources
+    named = fault.kind == "sensor" and not fault.located and fault.subject != ""
+    return named and fault.subject not in array.sources
 
 
 def _installed(plant: Plant, array: Array) -> str:
