@@ -53,6 +53,8 @@ def run_sequence(seed: int) -> Counter[str]:
         held = trial.command_count
         for _ in range(pick.randrange(1, 5)):
             proceed(trial, pick.choice(settings), False)
+        if pick.random() < 0.2:
+            trial.stall(LATE_MS)
         trial.deliver(trial.command_count - held)
 
     weighted: list[tuple[float, Callable[[], None]]] = [
@@ -67,8 +69,8 @@ def run_sequence(seed: int) -> Counter[str]:
         (2, trial.reconnect),
         (3, lambda: trial.reset(pick.random() < 0.1)),
         (2, lambda: trial.reset_after(pick.choice((1, pick.randrange(1, 400))))),
-        (2, lambda: trial.short(pick.choice((SSR1, SSR2, SSR1 | SSR2)))),
-        (2, trial.mend),
+        (4, lambda: trial.short(pick.choice((SSR1, SSR2, SSR2, SSR1 | SSR2)))),
+        (4, trial.mend),
         (0.5, trial.wear_out_flash),
     ]
     weights, steps = zip(*weighted, strict=True)
