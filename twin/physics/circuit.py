@@ -35,7 +35,7 @@ STEPS_PER_ROW = 40  # at least, so that a long string shows each module's step
 SEARCH_STEPS = 200  # enough to find the highest peak
 MIN_PROMINENCE = 1e-4  # of the maximum power
 KNOT_BUDGET, FEWEST_KNOTS, MOST_KNOTS = 9000, 200, 2000  # shared by the modules that differ
-DARK_V = 1e-9
+DEAD_A = 1e-5  # less is only what leaks across a gap
 
 
 @dataclass(frozen=True)
@@ -105,8 +105,8 @@ class Circuit:
 
     @cached_property
     def open_circuit_v(self) -> float:
-        voltage_v = self._network.open_circuit_v()
-        return voltage_v if voltage_v > DARK_V else 0.0
+        """As a voltmeter reads it, whose own load pulls a cut string to zero."""
+        return max(self._network.open_circuit_v(), 0.0) if self.current_a(0.0) > DEAD_A else 0.0
 
     def current_a(self, voltage_v: float) -> float:
         return float(self._network.currents_a(np.array([voltage_v]))[0])

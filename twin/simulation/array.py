@@ -92,6 +92,13 @@ class SimulatedArray:
             self._operated = circuit.operate(voltage_v)
         return self._operated
 
+    def string_currents_a(self, unix_s: float) -> tuple[float, ...]:
+        """Sensed at the positive end, or at the foot while a tie is closed."""
+        inside, array = self.operating_point(unix_s), self.array
+        if not (array.ties if self.switches.ties is None else self.switches.ties):
+            return inside.string_a
+        return tuple(i for (row, _), i in inside.module_a.items() if row == array.series)
+
     def module_powers_w(self, unix_s: float) -> list[float]:
         """Each module behind a tracker of its own, in the order of `Array.positions`."""
         light, cell_c, _ = self.conditions(unix_s)

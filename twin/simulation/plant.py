@@ -70,7 +70,7 @@ def _true_values(roof: SimulatedArray, unix_s: float) -> Iterator[tuple[str | No
         yield from ((array.voltage, point.v), (array.current, point.i), (array.power, point.p))
     if array.string_current or array.module_voltage:
         inside = roof.operating_point(unix_s)
-        yield from zip(array.string_current, inside.string_a, strict=False)
+        yield from zip(array.string_current, roof.string_currents_a(unix_s), strict=False)
         yield from zip(array.module_voltage, inside.module_v.values(), strict=False)
     if array.module_power:
         yield from zip(array.module_power, roof.module_powers_w(unix_s), strict=True)
