@@ -57,6 +57,12 @@ def line_to_line(rng: random.Random, array: Array) -> Truth:
     return [fault], {"line_or_ground": lower - upper}
 
 
+def resistive(rng: random.Random, array: Array) -> Truth:
+    count = rng.randint(2, array.series - 1)
+    node = Position(array.series - count, 1)
+    return [Ground(node, rng.uniform(1, 10))], {"line_or_ground": count}
+
+
 def shade(rng: random.Random, array: Array) -> Truth:
     light, count = rng.uniform(0.2, 0.8), rng.randint(1, array.series // 2)
     return [Shade(row + 1, 1, light) for row in range(count)], {}
@@ -112,7 +118,7 @@ def simulated(cases: int) -> None:
     print(f"Simulated, {cases} cases a line, {NOISE:.1%} noise, one sweep each")
     print(f"{'':14}{'blocking diodes':>16}{'right kind':>12}{'and count':>11}{'notes shade':>13}")
     for blocking in (True, False):
-        for inject in (healthy, open_strings, ground, line_to_line, shade):
+        for inject in (healthy, open_strings, ground, line_to_line, resistive, shade):
             kinds = counts = shades = 0
             for seed in range(cases):
                 analysis, truth = random_case(seed, inject, blocking)
@@ -122,6 +128,24 @@ def simulated(cases: int) -> None:
                 shades += "shade" in " ".join(analysis.notes).lower()
             shares = f"{kinds / cases:12.1%}{counts / cases:11.1%}{shades / cases:13.1%}"
             print(f"{inject.__name__:14}{'yes' if blocking else 'no':>16}{shares}", flush=True)
+
+
+def scaled_up(curves: dict[str, tuple[Floats, Floats]]) -> None:
+    """Sandia's healthy curves as whole arrays, against ratings regressed from its key points."""
+    table = np.genfromtxt(require("sandia_outdoor_iv/key_points.csv"), delimiter=",", names=True)
+    suns, cell_c = table["irradiance_w_m2"] / 1000, table["cell_temp_c"]
+    terms = np.array([np.ones_like(suns), np.log(suns), cell_c - 25]).T
+    rated = np.array([table["voc_v"], table["isc_a"] / suns, table["vmp_v"], table["imp_a"] / suns])
+    (voc, isc, vmp, imp), _, per_c = np.linalg.lstsq(terms, rated.T)[0].tolist()
+    sheet = Datasheet(voc, isc, vmp, imp, 36, 100 * per_c[0] / voc, 100 * per_c[1] / isc)
+    for series, parallel, blocking in ((12, 1, False), (12, 3, False), (12, 3, True)):
+        array = Array("roof", "roof", series, parallel, sheet, blocking_diodes=blocking)
+        alarms = 0
+        for name, (v, i) in curves.items():
+            weather = 1000 * suns[int(name) - 1], cell_c[int(name) - 1]
+            alarms += bool(analyze_curve(array, v * series, i * parallel, *weather).findings)
+        diodes = ", blocking diodes" if blocking else ""
+        print(f"  as {series} × {parallel}{diodes}: {alarms} of {len(curves)} have a finding")
 
 
 def measured() -> None:
@@ -134,22 +158,7 @@ def measured() -> None:
     curves = read_curves(require("sandia_outdoor_iv/curves_every_10th.csv"))
     plain = sum(count_steps(*curve) == 0 for curve in curves.values())
     print(f"sandia_outdoor_iv: {plain} of {len(curves)} curves show no step")
-    with require("sandia_outdoor_iv/key_points.csv").open(newline="") as file:
-        weather = {row["curve_id"]: row for row in csv.DictReader(file)}
-    sheet = Datasheet(21.8, 7.9, 17.3, 7.23, 36, -0.355, 0.068, bypass_diodes=2)  # PV-UE125MF5N
-    for series, parallel, blocking in (
-        (1, 1, False),
-        (12, 1, False),
-        (12, 3, False),
-        (12, 3, True),
-    ):
-        array = Array("roof", "roof", series, parallel, sheet, blocking_diodes=blocking)
-        alarms = 0
-        for name, (v, i) in curves.items():
-            light, cell_c = (float(weather[name][k]) for k in ("irradiance_w_m2", "cell_temp_c"))
-            alarms += bool(analyze_curve(array, v * series, i * parallel, light, cell_c).findings)
-        diodes = ", blocking diodes" if blocking else ""
-        print(f"  scaled to {series} × {parallel}{diodes}: {alarms} have a finding")
+    scaled_up(dict(list(curves.items())[::4]))
 
     curves = read_curves(require("masked_cell_iv/curves_2024_11_04.csv"))
     steps_at = {name[11:16]: count_steps(*curve) for name, curve in curves.items()}

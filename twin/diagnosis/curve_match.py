@@ -1,13 +1,13 @@
 """Which single defect explains a measured curve best: each candidate is solved and compared.
 
 A real module is never its datasheet, so each candidate may first stretch in voltage and current
-and take on some series and shunt resistance. What stretching cannot explain is evidence.
+and change its resistances and its knee. What stretching cannot explain is evidence.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import cache, partial
 from typing import Literal, NamedTuple
 
@@ -17,16 +17,18 @@ from ..physics.circuit import Circuit
 from ..physics.curve import Curve
 from ..physics.defects import Defect, Ground, LineToLine, Shade
 from ..plant import Array, Position
+from .curve_shape import find_steps
 
 MODEL_POINTS = 240
 MODEL_ERROR = 0.0007  # of Voc and Isc: a closer fit than this proves nothing more
+PARTS = 32  # of the curve, over each of which the noise is averaged out
 MOST_EVIDENCE = 20.0  # points' worth, since a real curve's errors are not independent
-# How far a healthy array strays: in voltage, series resistance, current and shunt conductance.
-USUAL_STRETCH = np.array([0.015, 0.04, 0.1, 0.03])
+# How far a healthy array strays: in voltage, series resistance, knee, current and shunt.
+USUAL_STRETCH = np.array([0.015, 0.04, 0.04, 0.1, 0.03])
 DEFECT_COST = 14.0  # a defect must halve the squared error, or explain 5.6 % of the voltage
-DETAIL_COST = 5.0  # likewise for a resistance in the fault, or for shade in its place
+DETAIL_COST = 5.0  # for any defect once there is a step; for a resistance in it; for shade
 FAULT_OHMS = (0.1, 0.25, 0.5, 1.0, 2.0)  # of one module's Voc over Isc
-SHADE_LIGHT = (0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
+SHADE_LIGHT = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)  # a dark module is as good as bridged
 COARSE_COUNTS = 12
 
 Cause = Literal["healthy", "bridge", "shade"]
@@ -42,41 +44,41 @@ class Match(NamedTuple):
     error: float
 
 
+_Family = Callable[[Array, int, float], list[Defect]]
+
+
 def best_match(curve: Curve, array: Array, irradiance_w_m2: float, cell_c: float) -> Match:
     healthy = Circuit(array, irradiance_w_m2, cell_c)
     module_ohm = healthy.open_circuit_v / array.series / (curve.isc_a / array.parallel)
+    defect_cost = DETAIL_COST if find_steps(curve) else DEFECT_COST
 
     @cache
     def match(family: _Family, level: float, modules: int) -> Match:
         circuit = Circuit(array, irradiance_w_m2, cell_c, family(array, modules, level))
         cost, voltage, error = _compare(curve, circuit)
-        cost += DEFECT_COST + (DETAIL_COST if level or family is _shaded else 0.0)
+        cost += defect_cost + (DETAIL_COST if level or family is _shaded else 0.0)
         return Match(cost, "shade" if family is _shaded else "bridge", modules, voltage, error)
 
     cost, voltage, error = _compare(curve, healthy)
-    best = Match(cost, "healthy", 0, voltage, error)
-    perfect = _evidence(curve) * math.log((0.8 * curve.noise) ** 2 + MODEL_ERROR**2) + DEFECT_COST
+    found = [Match(cost, "healthy", 0, voltage, error)]
     counts = range(1, array.series)
-    for family, levels in _families(array, module_ohm) if counts else ():
-        modules = 0
-        for level in levels:
-            if best.cost <= perfect + (DETAIL_COST if level else 0.0):
+    perfect = _evidence(curve) * math.log((curve.noise / 3) ** 2 + MODEL_ERROR**2)
+    if not counts or cost <= perfect + defect_cost:
+        return found[0]
+    start = 0
+    for family in (_grounded, _joined_low, _joined_high)[: 3 if array.parallel > 1 else 1]:
+        found.append(_descend(partial(match, family, 0.0), counts, start))
+        start = found[-1].modules
+        for share in FAULT_OHMS:
+            found.append(
+                _descend(partial(match, family, share * module_ohm), counts, found[-1].modules)
+            )
+            if found[-1].error >= found[-2].error:
                 break
-            found = _descend(partial(match, family, level), counts, modules)
-            best, modules = min(best, found), found.modules
-    return best
-
-
-_Family = Callable[[Array, int, float], list[Defect]]
-
-
-def _families(array: Array, module_ohm: float) -> Iterator[tuple[_Family, list[float]]]:
-    bridges = [_grounded, _joined_low, _joined_high] if array.parallel > 1 else [_grounded]
-    for family in bridges:
-        yield family, [0.0]
-    yield _shaded, list(SHADE_LIGHT)
-    for family in bridges:
-        yield family, [0.0, *(share * module_ohm for share in FAULT_OHMS)]
+    for light in SHADE_LIGHT:
+        found.append(_descend(partial(match, _shaded, light), counts, start))
+        start = found[-1].modules
+    return min(found)
 
 
 def _grounded(array: Array, modules: int, ohms: float) -> list[Defect]:
@@ -122,20 +124,22 @@ def _compare(curve: Curve, circuit: Circuit) -> tuple[float, float, float]:
     slopes = np.diff(across) / np.maximum(np.diff(along), 1e-12)
 
     x, y = curve.v[1:-1] / curve.voc_v, curve.i[1:-1] / curve.isc_a
-    stretch = np.array([model_x[-2] - 1, 0.0, 0.0, 0.0])
-    restraint = np.diag((0.001 / USUAL_STRETCH) ** 2 * [0, 1, 1, 1]) + 1e-9 * np.eye(4)
+    stretch = np.array([model_x[-2] - 1, 0.0, 0.0, 0.0, 0.0])
+    knee = np.clip(y, 0.0, 1.0) ** 8
+    restraint = np.diag((0.001 / USUAL_STRETCH) ** 2 * [0, 1, 1, 1, 1]) + 1e-9 * np.eye(5)
     for _ in range(6):  # Gauss-Newton on the distance from each point to the model
-        moved_x, moved_y = x + stretch[0] * x + stretch[1] * y, y + stretch[2] * y + stretch[3] * x
+        moved_x, moved_y = x + stretch[:3] @ [x, y, knee], y + stretch[3:] @ [y, x]
         slope = slopes[np.searchsorted(along[1:-1], moved_x - moved_y)]
         length = np.sqrt(2 + 2 * slope**2)
         miss = (moved_x + moved_y - np.interp(moved_x - moved_y, along, across)) / length
         by_x, by_y = (1 - slope) / length, (1 + slope) / length
-        effect = np.array([by_x * x, by_x * y, by_y * y, by_y * x])
+        effect = np.array([by_x * x, by_x * y, by_x * knee, by_y * y, by_y * x])
         weight = _evidence(curve) / len(x)
         stretch -= np.linalg.solve(
             weight * effect @ effect.T + restraint, weight * effect @ miss + restraint @ stretch
         )
-    squared = float(np.mean(miss**2))
+    part = np.arange(len(miss)) * min(PARTS, len(miss)) // len(miss)
+    squared = float(np.mean((np.bincount(part, miss) / np.bincount(part)) ** 2))
     cost = _evidence(curve) * math.log(squared + MODEL_ERROR**2)
     cost += float(np.sum((stretch / USUAL_STRETCH) ** 2))
     return cost, 1 / max(1 + float(stretch[0]), 1e-6), math.sqrt(squared)

@@ -178,7 +178,9 @@ def _corners(curve: Curve) -> list[int]:
             if under.max() > least * np.hypot(dx, dy):
                 corners.append(corner)
                 spans += [(left, corner), (corner, right)]
-    return sorted(corners)
+    corners.sort()
+    falls = -np.diff(y[corners], prepend=np.inf)  # a rounded corner can be found twice
+    return [corner for corner, fall in zip(corners, falls, strict=True) if fall > 2 * least]
 
 
 def _outline(x: Floats, y: Floats, first: int, last: int) -> list[int]:
