@@ -9,7 +9,7 @@ from typing import Any
 from .diagnosis.ledger import Energy, Ledger
 from .diagnosis.module_power import ModulePowerWatch
 from .diagnosis.module_voltage import ModuleVoltageWatch
-from .diagnosis.string_watch import Memory, StringWatch
+from .diagnosis.strings.watch import Memory, StringWatch
 from .errors import InputError
 from .faults import DAY_S, Fault, FaultLog
 from .physics.sky import Sun, sun_position
@@ -21,6 +21,7 @@ SURE_STEP_S = 960.0  # a step this short is never a gap
 LONGEST_STEP_S = 3900.0  # hourly statistics are the coarsest readings
 KEPT_DAYS = 60
 TYPICAL_DAYS = 14
+BENCH_DAY_H = 5.0  # a bench has no days, so its light counts as this many hours of one
 
 
 @dataclass
@@ -132,8 +133,8 @@ class ArrayMonitor:
         if assessment.power_w is not None:
             self.energy.measured_wh += assessment.power_w * hours
             self.energy.expected_wh += (assessment.expected_power_w or 0.0) * hours
-        if assessment.state != "night" or not diary.healthy_wh:
-            self._price()
+        if self._ledger.log.current:
+            self._price(assessment)
         return assessment
 
     def pending_training(self) -> list[Callable[[], None]]:
@@ -173,14 +174,15 @@ class ArrayMonitor:
         for fault in faults if assessment.state != "limited" else ():
             self._ledger.charge(fault, _short_w(assessment) * hours / len(faults))
 
-    def _price(self) -> None:
+    def _price(self, assessment: Assessment) -> None:
         """Keep each fault's cost per day in step with its size and the season."""
         days = self._diary.healthy_wh
-        if days and self._ledger.log.current and not self.array.module_power:
-            typical_wh = sum(days) / len(days)
+        if self._plant.bench_confirm_s and assessment.expected_power_w:
+            days = [assessment.expected_power_w * BENCH_DAY_H]
+        if days and not self.array.module_power:
             for fault in self._ledger.current:
                 if fault.loss_fraction:
-                    fault.daily_loss_wh = fault.loss_fraction * typical_wh
+                    fault.daily_loss_wh = fault.loss_fraction * sum(days) / len(days)
 
     def _turn_day(self, time: float) -> None:
         diary, watch = self._diary, self._watch
@@ -190,7 +192,9 @@ class ArrayMonitor:
             diary.days = [*diary.days, today][-KEPT_DAYS:]
             whole_wh = today.measured_wh + self.energy.lost_wh - diary.at_midnight.lost_wh
             if self.knows_expected or not self._ledger.find("no_output", "snow"):
-                diary.healthy_wh = [*diary.healthy_wh, today.expected_wh or whole_wh][-TYPICAL_DAYS:]
+                diary.healthy_wh = [*diary.healthy_wh, today.expected_wh or whole_wh][
+                    -TYPICAL_DAYS:
+                ]
         if isinstance(watch, StringWatch):
             watch.verdict.voltage = watch.verdict.current = None
         diary.at_midnight = Energy(*astuple(self.energy))

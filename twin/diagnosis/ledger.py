@@ -48,6 +48,15 @@ class Ledger:
         if fault := self.find(*kinds, subject=subject):
             self.log.clear(fault, end)
 
+    def charge_by_size(self, power_w: float, current_a: float, hours: float) -> None:
+        """Charge the faults that take a known share of the output."""
+        for fault in self.current:
+            share = fault.loss_fraction
+            if fault.ohms:
+                self.charge(fault, fault.ohms * current_a**2 * hours)
+            elif 0 < share < 1 and fault.kind != "shading":
+                self.charge(fault, power_w * hours * share / (1 - share))
+
     def charge(self, fault: Fault, lost_wh: float) -> None:
         """Shade is the roof's nature, so its cost is kept apart from what faults lose."""
         lost_wh = max(lost_wh, 0.0)

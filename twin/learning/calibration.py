@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from math import exp
 from operator import mul
 from statistics import median
 from typing import NamedTuple
@@ -13,10 +14,11 @@ import numpy as np
 from .day import Floats, Mask, densest, quantile
 
 MATURE_DAYS = 14
-KEPT_LEVELS = 21
+KEPT_LEVELS, RECENT_LEVELS = 21, 7
 MEMORY = 0.975  # the weight that older days keep each day: a half-life of four weeks
 UPPER = 0.8  # shade only takes away, so a day's level is a high quantile
 BRIGHT = 0.7  # of the day's best light
+BAND_EDGES, BAND_SLOTS = (0.25, 0.45, 0.7), 3
 MAD_TO_SIGMA = 1.4826
 
 
@@ -46,14 +48,41 @@ class Samples(NamedTuple):
     def bright(self) -> Mask:
         return self.suns >= BRIGHT * quantile(self.suns, 0.9)
 
+    @property
+    def bands(self) -> dict[str, Mask]:
+        """The slots in each band of light that has enough of them."""
+        number = np.searchsorted(BAND_EDGES, self.suns)
+        counts = np.bincount(number).tolist()
+        return {str(n): number == n for n, count in enumerate(counts) if count >= BAND_SLOTS}
+
 
 @dataclass
 class Level:
-    """A day's levels at its mean features, to be judged again as the coefficients improve."""
+    """A day's level at its mean features, to be judged again as the coefficients improve."""
 
     features: list[float]
-    upper: float
-    bright: float
+    gap: float
+
+
+@dataclass
+class Normal:
+    """Where a healthy day's level lies above the regression, and its spread from day to day.
+
+    `drift` is how far the last few days lay above that, in a windy spell or a new season.
+    """
+
+    levels: list[Level] = field(default_factory=list)
+    offset: float = 0.0
+    spread: float = 0.0
+    drift: float = 0.0
+
+    def settle(self, coefficients: Floats) -> None:
+        if self.levels:
+            fitted = np.array([level.features for level in self.levels]) @ coefficients
+            offsets = [level.gap for level in self.levels] - fitted
+            self.offset = quantile(offsets, 0.5)
+            self.spread = MAD_TO_SIGMA * quantile(np.abs(offsets - self.offset), 0.5)
+            self.drift = quantile(offsets[-RECENT_LEVELS:], 0.5) - self.offset
 
 
 @dataclass
@@ -61,7 +90,7 @@ class Lesson:
     """What one day has to teach."""
 
     time: float
-    level: Level
+    levels: dict[str, Level]
     normal_equations: list[list[float]]
     scatter: float
 
@@ -74,11 +103,8 @@ class Calibration:
     learned_at: float = 0.0
     coefficients: list[float] = field(default_factory=list)
     normal_equations: list[list[float]] = field(default_factory=list)
-    levels: list[Level] = field(default_factory=list)
+    normals: dict[str, Normal] = field(default_factory=dict)
     held: list[Lesson] = field(default_factory=list)
-    upper: float = 0.0  # where a healthy day's level lies above the regression
-    bright: float = 0.0  # the same for its bright part
-    spread: float = 0.0  # of the level, from day to day
     scatter: float = 0.0  # of a sample
 
     def gap(self, features: Sequence[float]) -> float:
@@ -90,7 +116,17 @@ class Calibration:
 
     @property
     def datasheet_gap(self) -> float:
-        return median(level.bright for level in self.levels) if self.levels else 0.0
+        levels = self.normal("bright").levels
+        return median(level.gap for level in levels) if levels else 0.0
+
+    def normal(self, part: str) -> Normal:
+        """A band of light that the season has only now brought is taken to be like the rest."""
+        own = self.normals.get(part)
+        return own if own and len(own.levels) >= 3 else self.normals.get("bright") or Normal()
+
+    def loss(self, part: str, residuals: Floats) -> float:
+        """The share by which a part of a day falls short."""
+        return 1 - exp(quantile(residuals, UPPER) - self.normal(part).offset)
 
     def hold(self, samples: Samples, channel: Channel) -> None:
         """Put a day aside until it proves healthy. Shaded and curtailed slots drop out.
@@ -108,13 +144,14 @@ class Calibration:
         if inside.sum() < 3:
             return
         features = samples.features[inside]
-        mean = features.mean(axis=0).tolist()
-        upper, bright = day_levels(samples.where(below_cap), residuals[below_cap])
-        level = Level(mean, self.gap(mean) + upper, self.gap(mean) + bright)
+        usable, remaining, levels = samples.where(below_cap), residuals[below_cap], {}
+        for part, slots in {"bright": usable.bright, **usable.bands}.items():
+            mean = usable.features[slots].mean(axis=0).tolist()
+            levels[part] = Level(mean, self.gap(mean) + quantile(remaining[slots], UPPER))
         known = np.column_stack([features, samples.gap[inside]])
         equations = ((features.T * samples.hours[inside]) @ known).tolist()
         scatter = float(residuals[inside].std())
-        self.held = [*self.held, Lesson(float(samples.time[-1]), level, equations, scatter)]
+        self.held = [*self.held, Lesson(float(samples.time[-1]), levels, equations, scatter)]
         self.held = self.held[-MATURE_DAYS:]
 
     def learn(self, channel: Channel) -> None:
@@ -126,24 +163,16 @@ class Calibration:
             equations = MEMORY * equations + np.array(lesson.normal_equations)
             self.days += 1
             self.learned_at = lesson.time
-            self.levels = [*self.levels, lesson.level][-KEPT_LEVELS:]
+            for part, level in lesson.levels.items():
+                normal = self.normals.setdefault(part, Normal())
+                normal.levels = [*normal.levels, level][-KEPT_LEVELS:]
             self.scatter += (lesson.scatter - self.scatter) / min(self.days, MATURE_DAYS)
         self.held, self.normal_equations = [], equations.tolist()
         ridge = np.diag((2 * channel.noise / np.array(channel.priors)) ** 2)
-        self.coefficients = np.linalg.solve(equations[:, :-1] + ridge, equations[:, -1]).tolist()
-        self._settle_levels()
-
-    def _settle_levels(self) -> None:
-        fitted = [self.gap(level.features) for level in self.levels]
-        uppers = [level.upper - gap for level, gap in zip(self.levels, fitted, strict=True)]
-        self.upper = median(uppers)
-        self.bright = median(v.bright - gap for v, gap in zip(self.levels, fitted, strict=True))
-        self.spread = MAD_TO_SIGMA * median(abs(upper - self.upper) for upper in uppers)
-
-
-def day_levels(samples: Samples, residuals: Floats) -> tuple[float, float]:
-    """The level of a whole day, and of its bright part."""
-    return quantile(residuals, UPPER), quantile(residuals[samples.bright], UPPER)
+        coefficients = np.linalg.solve(equations[:, :-1] + ridge, equations[:, -1])
+        self.coefficients = coefficients.tolist()
+        for normal in self.normals.values():
+            normal.settle(coefficients)
 
 
 def centre(samples: Samples, residuals: Floats, channel: Channel) -> float:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from math import exp
 from typing import Any
@@ -36,6 +37,10 @@ class Learned:
     current: Calibration = field(default_factory=Calibration)
     stretch: float | None = None
 
+    @property
+    def days(self) -> int:
+        return max(calibration.days for calibration in (self.current, *self.voltage.values()))
+
 
 def voltage_features(suns: Any, cell_c: Any) -> tuple[Any, ...]:
     """For numbers and arrays alike: heat and resistance, weak light, and the coefficient."""
@@ -60,7 +65,8 @@ class PhysicsTwin:
     def __init__(self, array: Array, model: ModuleModel, learned: Learned) -> None:
         self.model, self.learned = model, learned
         self._array = array
-        self._module_imp = model.max_power_point(1000, 25)[1]
+        module_vmp, self._module_imp = model.max_power_point(1000, 25)
+        self.rated_w = module_vmp * self._module_imp * array.series * array.parallel
         sensors = array.sensors
         fitted = (sensors.module_temperature, sensors.air_temperature)
         self.thermometers = [t for t, name in zip(THERMOMETERS, fitted, strict=False) if name]
@@ -73,6 +79,13 @@ class PhysicsTwin:
         self.series = (self._array.series - isolated / self._array.parallel) * stretch
         self.parallel = self._array.parallel / stretch
         self.rated_a = self._module_imp * self.parallel
+
+    @property
+    def gains(self) -> tuple[float, float | None]:
+        """Voltage and current over the datasheet's. Current needs a light sensor."""
+        stretch, current = self.learned.stretch or 1.0, self.learned.current
+        voltage = exp(self.learned.voltage[self.thermometers[0]].datasheet_gap) * stretch
+        return voltage, exp(current.datasheet_gap) / stretch if current.days else None
 
     def voltage_v(self, suns: float, cell_c: float, thermometer: str) -> tuple[float, float]:
         """The maximum-power voltage at that current, and the share of it that was learned."""
@@ -88,6 +101,11 @@ class PhysicsTwin:
         gain = exp(self.learned.current.gap(current_features(suns, cell_c, facing)))
         volts *= exp(self.learned.voltage[thermometer].gap(voltage_features(suns * gain, cell_c)))
         return volts * self.series, amps * self.parallel * gain
+
+    def channels(self, day: Day) -> Iterator[tuple[Calibration, Samples, Channel]]:
+        yield self.learned.current, self.current_samples(day), CURRENT
+        for name in self.thermometers:
+            yield self.learned.voltage[name], self.voltage_samples(day, name), VOLTAGE
 
     def voltage_samples(self, day: Day, thermometer: str) -> Samples:
         reading_c = temperatures(day, thermometer)

@@ -6,10 +6,10 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from ..faults import Cause
-from ..physics.module import ModuleModel
-from ..physics.sky import LUX_PER_W_M2, Sun, clear_sky_w_m2, in_plane_w_m2, incidence_cosine
-from ..plant import Array
+from ...faults import Cause
+from ...physics.module import ModuleModel
+from ...physics.sky import LUX_PER_W_M2, Sun, clear_sky_w_m2, in_plane_w_m2, incidence_cosine
+from ...plant import Array
 
 MAX_LIGHT_W_M2 = 1800.0  # cloud edges reach about 1600
 MAX_RATING_ERROR = 2.4  # before calibration, a wrong panel count must still be measurable
@@ -100,10 +100,11 @@ class Sources:
         self.back = _thermometer(sensors.module_temperature, 105)
         self.electrical = [s for s in (self.current, self.power, self.voltage) if s]
         self.weather = [s for s in (self.light, self.air, self.back) if s]
-        self.limit(MAX_RATING_ERROR, MAX_RATING_ERROR)
+        self.limit(MAX_RATING_ERROR, None)
 
-    def limit(self, voltage_gain: float, current_gain: float) -> None:
+    def limit(self, voltage_gain: float, current_gain: float | None) -> None:
         """Set what is impossible, for an array that is so many times its datasheet."""
+        current_gain = max(current_gain or MAX_RATING_ERROR, 1.0)
         for source, high in (
             (self.voltage, MAX_VOLTAGE * self._voc * voltage_gain),
             (self.current, MAX_CURRENT * self._imp * current_gain),

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..faults import DAY_S
-from ..learning.day import Day
-from .ledger import Ledger
+from ...faults import DAY_S
+from ...learning.day import Day
+from ..ledger import Ledger
 
 WORTH_SHOWING = 0.015  # of the day's energy
 DAYS = 3

@@ -8,19 +8,18 @@ from typing import Any
 
 import numpy as np
 
-from ..faults import Cause, Fault
-from ..learning.calibration import MATURE_DAYS, Calibration, Samples, day_levels
-from ..learning.day import Day, quantile
-from ..plant import Array
-from ..readings import Kind
+from ...faults import Cause, Fault
+from ...learning.calibration import MATURE_DAYS, Calibration, Samples
+from ...learning.day import Day, quantile
+from ...plant import Array
+from ...readings import Kind
+from ..ledger import Ledger
 from .clear_days import ClearDays, best_yield, clear_yield
 from .evidence import Evidence, ShortDay, is_enough
-from .ledger import Ledger
 from .states import open_strings
+from .tolerance import light_error
 
 KINDS: tuple[Kind, ...] = ("low_current", "open_string")
-IN_PLANE_LOSS = 0.085  # a sensor and a roof gather dust and see the sky a little differently
-TRANSPOSED_LOSS, LUX_LOSS = 0.14, 0.2
 YOUNG_LOSS = 0.15
 GROSS_LOSS = 0.22
 DAYS_GROSS, DAYS_PLAIN = 2, 5
@@ -41,13 +40,6 @@ class CurrentEvidence:
     sensor_since: float = 0.0
 
 
-def base_threshold(array: Array) -> float:
-    sensors = array.sensors
-    if sensors.irradiance:
-        return IN_PLANE_LOSS
-    return TRANSPOSED_LOSS if sensors.horizontal_irradiance else LUX_LOSS
-
-
 class CurrentJudge:
     def __init__(self, array: Array, ledger: Ledger, evidence: CurrentEvidence) -> None:
         self._array, self._ledger, self.evidence = array, ledger, evidence
@@ -64,7 +56,10 @@ class CurrentJudge:
 
     def threshold(self, calibration: Calibration) -> float:
         youth = max(1 - calibration.days / (0.7 * MATURE_DAYS), 0.0) ** 2
-        return max(base_threshold(self._array), 3 * calibration.spread) + YOUNG_LOSS * youth
+        return (
+            max(light_error(self._array), 3 * calibration.normal("bright").spread)
+            + YOUNG_LOSS * youth
+        )
 
     def sensor_reads_low(self, day: Day, calibration: Calibration, now: float) -> bool:
         """An array cannot make current without light, so the sensor is the one that is wrong."""
@@ -91,8 +86,8 @@ class CurrentJudge:
         if not calibration.days or not is_enough(samples):
             return None
         residuals = calibration.residuals(samples)
-        level = day_levels(samples, residuals)[1]
-        loss, limit = 1 - exp(level - calibration.bright), self.threshold(calibration)
+        loss = calibration.loss("bright", residuals[samples.bright])
+        limit = self.threshold(calibration)
         if self.sensor_fault or loss < -2 * limit:
             wrong = abs(loss) > limit
             self._vote(wrong, "scale", day, now)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from math import exp
 
-from ..learning.physics_twin import MILD_AIR_C, PhysicsTwin, cell_c_by
+from ...learning.physics_twin import MILD_AIR_C, PhysicsTwin, cell_c_by
 from .sources import Observation
 
 THERMAL_LAG_H = 0.12  # a module follows the light within some seven minutes

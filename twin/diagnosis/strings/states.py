@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
-from ..learning.physics_twin import MIN_LIGHT_W_M2, MIN_SUNS, PhysicsTwin
-from ..plant import Array
-from ..readings import Kind, State
+from ...learning.physics_twin import MIN_LIGHT_W_M2, MIN_SUNS, PhysicsTwin
+from ...plant import Array
+from ...readings import State
 from .comparison import Comparison
+from .tolerance import Tolerance
 
 NO_CURRENT_SUNS = 0.01  # current sensors rest at up to this
 COLLAPSED = 0.15  # of the open-circuit voltage
@@ -17,16 +16,6 @@ AT_CAP = 0.97
 SNOWED_VOLTAGE, SNOWED_CURRENT = 0.8, 0.7
 TOO_MUCH_CURRENT = 1.5
 LOW_SUN_DEG = 10.0
-
-
-@dataclass(slots=True)
-class Tolerance:
-    """How far a healthy reading may fall short, and the kind that a shortfall most likely is."""
-
-    voltage: float
-    current: float
-    voltage_kind: Kind = "lost_modules"
-    current_kind: Kind | None = None
 
 
 def has_no_output(now: Comparison, twin: PhysicsTwin) -> bool:

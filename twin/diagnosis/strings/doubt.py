@@ -5,13 +5,13 @@ from __future__ import annotations
 from math import exp
 from statistics import median
 
-from ..learning.calibration import Calibration
-from ..learning.day import Day, quantile
-from ..learning.physics_twin import Learned
-from ..plant import Array
-from ..readings import Doubt
+from ...learning.calibration import Calibration
+from ...learning.day import Day, quantile
+from ...learning.physics_twin import PhysicsTwin
+from ...plant import Array
+from ...readings import Doubt
+from .tolerance import DATASHEET_VOLTAGE
 
-VOLTAGE_OFF = 0.11  # honest entries can be 10 % off
 CURRENT_OFF, TRANSPOSED_OFF = 0.2, 0.3
 PLAIN_DAYS = 3  # twice as far off is questioned on the first day
 LOPSIDED = 1.5  # the morning's yield over the afternoon's, or the reverse
@@ -19,11 +19,12 @@ LOPSIDED_DAYS = 5
 
 
 def doubt_of(
-    array: Array, learned: Learned, thermometer: str, lopsided: list[float], estimated: bool
+    array: Array, twin: PhysicsTwin, lopsided: list[float], estimated: bool
 ) -> Doubt | None:
-    voltage, current = learned.voltage[thermometer], learned.current
+    thermometer = twin.thermometers[0]
+    voltage, current = twin.learned.voltage[thermometer], twin.learned.current
     blind = 0.06 if thermometer == "none" else 0.0
-    if not estimated and (ratio := _far(voltage, VOLTAGE_OFF + blind)):
+    if not estimated and (ratio := _far(voltage, DATASHEET_VOLTAGE + blind)):
         return Doubt("voltage", ratio, max(round(array.series * ratio), 1))
     if len(lopsided) >= LOPSIDED_DAYS and not 1 / LOPSIDED < median(lopsided) < LOPSIDED:
         return Doubt("two_faces", median(lopsided))

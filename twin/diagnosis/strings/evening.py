@@ -7,16 +7,17 @@ from math import exp
 
 import numpy as np
 
-from ..learning.calibration import MATURE_DAYS, Calibration, Samples, centre, day_levels
-from ..learning.day import Day, quantile
-from ..learning.physics_twin import CURRENT, VOLTAGE, PhysicsTwin
-from ..learning.reference import Reference
-from ..plant import Array
-from ..readings import Kind
-from .current_loss import CurrentEvidence, CurrentJudge, base_threshold
+from ...learning.calibration import MATURE_DAYS, UPPER, Calibration, Samples, centre
+from ...learning.day import Day, quantile
+from ...learning.physics_twin import CURRENT, VOLTAGE, PhysicsTwin
+from ...learning.reference import Reference
+from ...plant import Array
+from ...readings import Kind
+from ..ledger import Ledger
+from .current_loss import CurrentEvidence, CurrentJudge
 from .doubt import LOPSIDED_DAYS, lopsidedness
 from .evidence import Evidence, is_enough
-from .ledger import Ledger
+from .tolerance import light_error
 from .voltage_loss import VoltageJudge, threshold
 
 PATIENCE_DAYS = 12  # a shortfall that stays too small to be a fault is then the new normal
@@ -66,29 +67,11 @@ class Evening:
         self._review_voltage(day, verdict, now)
         return verdict
 
-    def start_from(self, day: Day) -> None:
-        """Until a whole day is learned, take the level of the hours so far, if it is plausible."""
-        for calibration, samples, noise in self._channels(day):
-            if not calibration.days and len(samples.gap):
-                top = samples.gap[samples.gap > quantile(samples.gap, 0.85) - 6 * noise]
-                if abs(level := quantile(top, 0.5)) < VOLTAGE.noise + 10 * noise:
-                    calibration.coefficients = [level]
-
-    def _channels(self, day: Day) -> list[tuple[Calibration, Samples, float]]:
-        twin = self._twin
-        return [
-            (twin.learned.current, twin.current_samples(day), CURRENT.noise),
-            *(
-                (twin.learned.voltage[name], twin.voltage_samples(day, name), VOLTAGE.noise)
-                for name in twin.thermometers
-            ),
-        ]
-
     def _falls_short(self, day: Day) -> bool:
-        for calibration, samples, noise in self._channels(day):
+        for calibration, samples, channel in self._twin.channels(day):
             if len(samples.gap):
-                level = day_levels(samples, calibration.residuals(samples))[1] - calibration.bright
-                if level < -noise * (1.5 if calibration.days else 8):
+                loss = calibration.loss("bright", calibration.residuals(samples)[samples.bright])
+                if loss > channel.noise * (1.5 if calibration.days else 8):
                     return True
         return False
 
@@ -103,7 +86,7 @@ class Evening:
             return
         if learned.current.days < MATURE_DAYS and (ratio := lopsidedness(day)):
             dossier.lopsided = [*dossier.lopsided, ratio][-2 * LOPSIDED_DAYS :]
-        level = day_levels(samples, samples.gap)[1]
+        level = quantile(samples.gap[samples.bright], UPPER)
         if self._current_was_mended(level):
             return
         usual = dossier.current_reference.usual_gap
@@ -121,7 +104,7 @@ class Evening:
         learned.current.learn(CURRENT)
         if samples.suns.max() > 0.3:
             dossier.current_reference.add(now, level)
-            limits = [factor * base_threshold(self._array) for factor in SLOW_CURRENT]
+            limits = [factor * light_error(self._array) for factor in SLOW_CURRENT]
             self._judge_slow_loss(dossier.current_reference, limits, "low_current", "sensor", now)
 
     def _current_was_mended(self, level: float) -> bool:
@@ -151,6 +134,9 @@ class Evening:
         slack = 0.15 * max(1 - (verdict.current or 1), 0.0) * (not verdict.healthy)
         loss = None if self._array.module_voltage else self.voltage.judge(samples, slack, now)
         verdict.voltage = None if loss is None else 1 - loss
+        if loss is None and twin.learned.voltage[name].days and not self._array.module_voltage:
+            verdict.healthy &= not (self.voltage.fault or dossier.voltage.streak)
+            return
         if self.voltage.fault or slack > 0.03:
             for calibration in twin.learned.voltage.values():
                 calibration.held = []
@@ -172,7 +158,7 @@ class Evening:
         for calibration in twin.learned.voltage.values():
             calibration.learn(VOLTAGE)
         if lessons and name != "none":
-            reference.add(now, lessons[-1].level.bright)
+            reference.add(now, lessons[-1].levels["bright"].gap)
             kinds: tuple[Kind, Kind] = "series_resistance", "lost_modules"
             self._judge_slow_loss(reference, list(SLOW_VOLTAGE), *kinds, now)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from statistics import median
 
-from ..learning.day import Day, quantile
+from ...learning.day import Day, quantile
 
 HIGH_W_M2 = 400.0
 MIN_HOURS = 3.0

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
+from ...learning.day import Day
+from ...learning.narx import Narx
+from ...learning.physics_twin import PhysicsTwin, cell_c_by, temperatures
+from ...learning.shade_map import ShadeMap, dim_cell, sun_cell
+from ...readings import Assessment, Expectation, State
 from .comparison import Comparison
 from .sources import Observation
-from ..readings import Assessment, Expectation, State
-from ..learning.day import Day
-from ..learning.narx import Narx
-from ..learning.physics_twin import PhysicsTwin, cell_c_by, temperatures
-from ..learning.shade_map import ShadeMap, dim_cell, sun_cell
 
 DIRECT = 0.5  # of a cloudless sky's light; with less, nothing casts a shadow
 DIRECT_W_M2 = 80.0

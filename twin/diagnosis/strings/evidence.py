@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..learning.calibration import Samples
-from ..learning.day import Floats
+from ...learning.calibration import Samples
+from ...learning.day import Floats
 
 MAX_DAYS = 8
 STALE_S = 30 * 86400.0
@@ -25,10 +25,21 @@ class Slots(NamedTuple):
     loss: Floats
 
 
+class Band(NamedTuple):
+    """A day's loss in one band of light, with that band's `Normal` spread and drift."""
+
+    number: int
+    suns: float
+    loss: float
+    spread: float
+    drift: float
+
+
 @dataclass
 class ShortDay:
     loss: float
     slots: list[list[float]]
+    bands: list[Band] = field(default_factory=list)
 
     @classmethod
     def of(cls, loss: float, samples: Samples, residuals: Floats) -> ShortDay:
@@ -39,11 +50,15 @@ class ShortDay:
 
 @dataclass
 class Evidence:
-    """`before` is the last day that was not short, in which the trouble may have begun."""
+    """`before` is the last day that was not short, in which the trouble may have begun.
+
+    `scares` counts recent short days that came to nothing. Such an array needs more proof.
+    """
 
     days: list[ShortDay] = field(default_factory=list)
     before: ShortDay | None = None
     streak: int = 0
+    scares: float = 0.0
     good_days: int = 0
     good_since: float = 0.0
 

@@ -1,0 +1,1 @@
+"""Evidence from a string's voltage and current, or from its power alone."""
