@@ -12,7 +12,7 @@ from .waiting import TIMEOUT_S, T, wait_until
 
 DOMAIN = "pv_twin"
 _CONFIG_FLOWS = "/api/config/config_entries/flow"
-_RECORD_START = re.compile(r"^(?=\d{4}-\d\d-\d\d[ T]\d\d:)", re.MULTILINE)
+_TIME_OF_RECORD = re.compile(r"^\d{4}-\d\d-\d\d \S+ ", re.MULTILINE)
 _EXPECTED_WARNING = "has not been tested by Home Assistant"  # said of every custom integration
 
 
@@ -144,11 +144,11 @@ class Client:
         return self.connection.request("GET", "/api/error_log").text
 
     def complaints(self) -> list[str]:
-        """The warnings and errors in the log that come from PV Twin or name it."""
+        """The warnings and errors in the log that come from PV Twin or name it, each once."""
         return [
             record.strip()
-            for record in _RECORD_START.split(self.log())
-            if re.match(r"[^(]* (WARNING|ERROR|CRITICAL) ", record)
+            for record in dict.fromkeys(_TIME_OF_RECORD.split(self.log()))
+            if record.startswith(("WARNING", "ERROR", "CRITICAL"))
             and DOMAIN in record
             and _EXPECTED_WARNING not in record
         ]

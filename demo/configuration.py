@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import json
+import os
+import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
+from zoneinfo import available_timezones
 
 import yaml
 
@@ -40,7 +43,7 @@ def _settings() -> dict[str, Any]:
             "latitude": 40.4,
             "longitude": -3.7,
             "elevation": 650,
-            "time_zone": "Europe/Madrid",
+            "time_zone": _local_time_zone(),
             "country": "ES",
             "currency": "EUR",
             "language": "en",
@@ -64,6 +67,13 @@ def _settings() -> dict[str, Any]:
         "history": {},
         "logbook": {},
     }
+
+
+def _local_time_zone() -> str:
+    """So that times in messages agree with the browser's clock."""
+    name = os.environ.get("TZ") or str(Path("/etc/localtime").resolve())
+    name = re.sub(r".*zoneinfo[^/]*/", "", name)
+    return name if name in available_timezones() else "UTC"
 
 
 def _stores(port: int) -> dict[str, tuple[int, dict[str, Any]]]:

@@ -35,6 +35,7 @@ class Process:
                 cwd=cwd,
                 start_new_session=True,
             )
+        self.pid = self._child.pid
 
     @property
     def exit_status(self) -> int | None:
@@ -70,7 +71,9 @@ class Process:
     def kill(self) -> None:
         """End the program as a power cut would."""
         self._child.kill()
-        self._child.communicate()
+        self._child.wait()
+        assert self._child.stdin
+        self._child.stdin.close()
 
 
 def listens(port: int) -> bool:
