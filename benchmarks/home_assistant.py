@@ -196,7 +196,7 @@ async def measure(folder: str, array: dict[str, Any], days: int) -> list[str]:
     with fast.timing():
         for second in range(FAST_S):
             await step(noon + second)
-    added = resident_mb() - before
+    added, collector_s = resident_mb() - before, max(year.collector_s, fast.collector_s)
     faults = await hass.services.async_call(
         "pv_twin", "get_faults", {"include_cleared": True}, blocking=True, return_response=True
     )
@@ -205,7 +205,7 @@ async def measure(folder: str, array: dict[str, Any], days: int) -> list[str]:
     return [
         f"longest hold, a reading a second  {1000 * fast.longest_s:.1f} ms (target: under 10)",
         f"longest hold in {days} days          {1000 * year.longest_s:.1f} ms",
-        f"longest garbage collection        {1000 * max(year.collector_s, fast.collector_s):.0f} ms",
+        f"longest garbage collection        {1000 * collector_s:.0f} ms",
         "MB added, by quarter              " + "  ".join(f"{mb:.1f}" for mb, _ in marks),
         "Python objects since the first    " + "  ".join(f"{n - marks[0][1]:+}" for _, n in marks),
         f"added beyond numpy and scipy      {added:.1f} MB (target: under 25)",

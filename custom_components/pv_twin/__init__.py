@@ -15,7 +15,7 @@ from .coordinator import PvTwinConfigEntry, PvTwinCoordinator
 from .issues import Issues
 from .notifications.outbox import async_withdraw_faults
 from .services import async_setup_services
-from .sources.registry import async_follow_sources
+from .sources.registry import async_follow_renames, async_watch_sources
 from .storage.file import MemoryFile
 from .switching import async_remove_switching
 from .twin.errors import InputError
@@ -33,6 +33,7 @@ PLATFORMS = [
 
 async def async_setup(hass: HomeAssistant, config: ConfigType) -> bool:
     async_setup_services(hass)
+    async_follow_renames(hass)
     await async_setup_card(hass)
     return True
 
@@ -48,7 +49,7 @@ async def async_setup_entry(hass: HomeAssistant, entry: PvTwinConfigEntry) -> bo
             translation_placeholders={"cause": str(error)},
         ) from error
     entry.runtime_data = coordinator
-    async_follow_sources(hass, entry, coordinator.plant, coordinator.issues)
+    async_watch_sources(hass, entry, coordinator.plant, coordinator.issues)
     await coordinator.switchboard.async_start()
     await hass.config_entries.async_forward_entry_setups(entry, PLATFORMS)
     _async_remove_stale(hass, entry)

@@ -67,7 +67,7 @@ class Issues:
                 self.async_raise(
                     kind,
                     array.key,
-                    {"array": escape_markdown(array.name), "percent": percent},
+                    {"name": array.name, "array": escape_markdown(array.name), "percent": percent},
                     {"fix": "doubt", "array": array.key, "series": doubt.series},
                 )
         for kind, keys in settled.items():

@@ -24,7 +24,8 @@ CLASSES = {"V": "voltage", "mA": "electric_current", "°C": "temperature"}
 
 @pytest.fixture(autouse=True)
 def _quiet_sql(caplog):
-    caplog.set_level(logging.WARNING, "sqlalchemy.engine")
+    for name in ("sqlalchemy.engine", "homeassistant.components.recorder"):
+        caplog.set_level(logging.WARNING, name)
 
 
 def store_means(home, source, unit, means, table=Statistics):

@@ -88,7 +88,7 @@ class Outbox:
         if is_news or (message != before and self.tag(topic) in _showing(self._hass)):
             self.async_show(topic, message.title, escape_markdown(message.text))
         if is_news:
-            notice.hidden_at = None
+            notice.hidden_at, notice.failures = None, 0
             apps = filter(is_app, self._options.notify_targets)
             notice.refresh = [app for app in apps if app not in notice.ring]
             self._changed()

@@ -12,6 +12,7 @@ from homeassistant.helpers.event import (
 )
 from homeassistant.util import dt as dt_util
 
+from ..const import LOGGER
 from ..twin.plant import Quantity
 from ..twin.readings import Reading
 from .units import value_of
@@ -81,6 +82,8 @@ class Sources:
 
     def _read(self, entity_id: str) -> None:
         value = value_of(self._hass.states.get(entity_id), self._quantities[entity_id])
+        if (value is None) == (entity_id in self._values):
+            LOGGER.info("%s is %s", entity_id, "unavailable" if value is None else "available")
         if value is None:
             self._values.pop(entity_id, None)
         else:

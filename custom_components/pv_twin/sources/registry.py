@@ -10,7 +10,8 @@ from homeassistant.helpers.event import (
     async_track_time_interval,
 )
 
-from ..config import async_replace_source
+from ..config import arrays_of, async_replace_source, sources_in
+from ..const import DOMAIN
 from ..issues import Issues
 from ..markup import escape_markdown
 from ..twin.plant import Plant
@@ -21,7 +22,24 @@ LOST_AFTER = timedelta(hours=24)  # an inverter that sleeps at night may add its
 
 
 @callback
-def async_follow_sources(
+def async_follow_renames(hass: HomeAssistant) -> None:
+    """Not tied to a loaded entry: renaming a device renames its next sensor during the reload."""
+
+    @callback
+    def renamed(event: Event[er.EventEntityRegistryUpdatedData]) -> None:
+        data = event.data
+        if data["action"] != "update" or (old := data.get("old_entity_id")) is None:
+            return
+        for entry in hass.config_entries.async_entries(DOMAIN):
+            parts = [entry.data, *(array.data for array in arrays_of(entry))]
+            if any(old in sources_in(part) for part in parts):
+                async_replace_source(hass, entry, old, data["entity_id"])
+
+    hass.bus.async_listen(er.EVENT_ENTITY_REGISTRY_UPDATED, renamed)
+
+
+@callback
+def async_watch_sources(
     hass: HomeAssistant, entry: ConfigEntry, plant: Plant, issues: Issues
 ) -> None:
     sources = plant.sources
@@ -58,11 +76,8 @@ def async_follow_sources(
 
     @callback
     def changed(event: Event[er.EventEntityRegistryUpdatedData]) -> None:
-        data = event.data
-        if data["action"] == "remove":
-            report_lost(data["entity_id"])
-        elif data["action"] == "update" and "old_entity_id" in data:
-            async_replace_source(hass, entry, data["old_entity_id"], data["entity_id"])
+        if event.data["action"] == "remove":
+            report_lost(event.data["entity_id"])
         else:
             resolve_found()
 

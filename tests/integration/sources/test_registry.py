@@ -1,3 +1,5 @@
+import asyncio
+
 from homeassistant.helpers import entity_registry as er
 
 from ..home import RATED_W
@@ -7,16 +9,22 @@ def register(home, name):
     er.async_get(home.hass).async_get_or_create("sensor", "sma", name, suggested_object_id=name)
 
 
-async def test_a_renamed_source_is_followed(home):
-    register(home, "volts")
+async def test_sources_renamed_one_after_another_are_all_followed(home):
+    values = {"volts": (8 * 37.2, "V"), "amps": (8.88, "A"), "light": (1000, "W/m²")}
+    for name in values:
+        register(home, name)
     home.shine()
     await home.set_up()
-    er.async_get(home.hass).async_update_entity("sensor.volts", new_entity_id="sensor.roof")
-    home.hass.states.async_remove("sensor.volts")
-    home.set("sensor.roof", 8 * 37.2, "V")
+    for name, value in values.items():
+        old, new = f"sensor.{name}", f"sensor.roof_{name}"
+        er.async_get(home.hass).async_update_entity(old, new_entity_id=new)
+        home.hass.states.async_remove(old)
+        home.set(new, *value)
+        await asyncio.sleep(0)
     await home.wait(1)
-    await home.wait(1)
-    assert home.entry.subentries["east"].data["voltage"] == "sensor.roof"
+    assert set(home.coordinator.plant.sources) == {f"sensor.roof_{n}" for n in values} | {
+        "sensor.back"
+    }
     assert home.state("sensor.east_power") == f"{RATED_W:.0f}"
     assert not home.issues
 
