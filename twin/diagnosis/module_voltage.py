@@ -201,6 +201,8 @@ class ModuleVoltageWatch:
             fault = self._log.open(array.key, kind, track.since, self._time, subject, **facts)
         elif track.state == "degraded" and fault.kind in ("weak_module", "lost_modules"):
             kind, located = fault.kind, fault.located[0].kind  # a loss on the border keeps its name
+        if fault.accepted and lost > 2 * fault.loss_fraction * len(self._positions):
+            self._log.worsen(fault, self._time)
         self._log.revise(fault, kind=kind, **facts)
         fault.modules_lost = round(lost, 2) if kind == "lost_modules" else None
         fault.loss_fraction = lost / len(self._positions)

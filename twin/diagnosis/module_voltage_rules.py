@@ -113,13 +113,13 @@ class _Rules:
             return "open_wire" if dead or usual_v > IDLE * self.voc else "unknown"
         if dead:
             return self._without_current(voltage_v, usual_v, missing_v)
+        if voltage_v >= (1 - DEGRADED) * usual_v:
+            return "ok"
         if usual_v < STEEP * self.vmp and not self.bypass_v < voltage_v < -self.bypass_v:
             return "unknown"  # pulled down by a fault elsewhere; the least mismatch shows here
         if voltage_v <= self.bypass_v:
             return "bypassed"
-        if voltage_v <= self.low_v:
-            return "short"
-        return "degraded" if voltage_v < (1 - DEGRADED) * usual_v else "ok"
+        return "short" if voltage_v <= self.low_v else "degraded"
 
     def _without_current(
         self, voltage_v: float, usual_v: float, missing_v: float | None

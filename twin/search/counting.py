@@ -31,6 +31,7 @@ AT_LIMIT = 0.025  # this close to the inverter's cap or minimum voltage, it is n
 OFF_PEAK = 0.96  # less of the current than the light allows
 SHADED = 0.85  # likewise, where no limit explains it
 STEADY = 0.07
+GHOST = 0.7  # of an open-circuit voltage, and less than the peak's share of it
 NO_VOLTAGE = 0.1  # of one module's
 DARKEST_W_M2, BRIGHTEST_W_M2 = 50.0, 1250.0
 
@@ -136,7 +137,7 @@ class Counter:
 
     def _without_current(self, trial: Trial, string: int, count: Count) -> Count:
         """The voltage is the string's own only if nothing else can have set it."""
-        array, kept = self._array, trial.kept
+        array, kept, voltage_v = self._array, trial.kept, trial.measured.voltage_v
         dead = _has_no_voltage(array, trial.measured)
         is_whole = any(
             t.currents_a[string] or (array.parallel == 1 and not _has_no_voltage(array, t.measured))
@@ -147,6 +148,8 @@ class Counter:
             return replace(count, low=0.0, high=min(count.high, kept - 1 / 3), dark=True)
         if array.parallel > 1 and not dead and (array.blocking_diodes or not is_whole):
             return replace(count, low=0.0)
+        if any(t.tracked_w_m2 and t.measured.voltage_v < GHOST * voltage_v for t in self._trials):
+            return Count(0.0, kept)  # the inverter ran on less: a charge left behind, or a leak
         hidden = self._bypass_drop * max(kept - count.high, 0.0)
         return replace(count, load=math.inf if dead else 0.0, hidden=hidden)
 

@@ -14,7 +14,7 @@ from typing import Literal
 
 from ..faults import Located
 from ..physics.circuit import Circuit, Switches
-from ..physics.defects import Defect, OpenModule, Shade, Short
+from ..physics.defects import Defect, OpenModule, OpenWire, Shade, Short
 from ..physics.module import RATED_W_M2
 from ..plant import Array, Position, all_ties
 from .conditions import GaveUpError, cell_c_of, flowing_a, look, model_for
@@ -22,10 +22,11 @@ from .steps import Measurement, Outcome, Search, Step, Ties
 from .swarm import PARTICLES, ROUNDS, swarm
 
 WEAK_STRING = 0.06  # less current than the strongest; healthy strings differ by less
+HEALTHY = 0.88  # of the twin's power
 LEAST_GAIN = 0.005
 STEADY = 0.02  # the open array's score at the start and at the end
 HOLD_STEPS = 400  # the swarm's voltages are this fine
-SHADES = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.85)
+SHADES = tuple(share / 20 for share in range(2, 19))
 
 Patterns = Literal["candidates", "swarm"]
 Tracker = Literal["inverter", "swarm"]
@@ -47,9 +48,11 @@ def tie_search(
         yield from search.score(kept.closed)
         if search.gains(kept.closed):
             yield from search.check_light()
-            return search.outcome([], [], kept.closed)
+            return search.outcome(None, [], kept.closed)
     columns = [c for c in range(1, array.parallel + 1) if search.deficit(OPEN, c) > WEAK_STRING]
     if not columns:
+        if search.is_short_of_power():  # every string is as bad as the others
+            raise GaveUpError("inconclusive")
         return Outcome()
     search.pending = frozenset(p for p in array.positions if p.column in columns)
     rows = range(1, array.series + 1)
@@ -61,9 +64,10 @@ def tie_search(
     for row in rows:
         yield from search.score(candidate(array, row))
     yield from search.check_light()
-    found = [Position(row, column) for column in columns if (row := search.row_of(column))]
-    lost = [column for column in columns if all(module.column != column for module in found)]
-    return search.outcome(found, lost, search.best(found))
+    found = search.row_of(columns[0]) if len(columns) == 1 else None  # two faults mislead
+    if found is None:
+        return search.outcome(None, columns, search.best(OPEN))
+    return search.outcome(Position(found, columns[0]), [], search.best(candidate(array, found)))
 
 
 class _TieSearch:
@@ -113,6 +117,10 @@ class _TieSearch:
                 best = fewer
         return best
 
+    def is_short_of_power(self) -> bool:
+        sensed = self.measured[OPEN].irradiance_w_m2 is not None
+        return sensed and self.scores[OPEN] < HEALTHY * len(self.array.positions)
+
     def gains(self, pattern: Pattern) -> bool:
         return self.scores[pattern] > self.scores[OPEN] * (1 + self.tolerance)
 
@@ -139,21 +147,19 @@ class _TieSearch:
             return None
         best = max(self.scores, key=self.scores.__getitem__)
         beaten = self.scores[best] > self.scores[patterns[row]] * (1 + 2 * self.tolerance)
-        alone = len(self.pending) == last
-        return None if alone and beaten and self.gains(best) else row
+        return None if beaten and self.gains(best) else row
 
-    def best(self, found: list[Position]) -> Pattern:
+    def best(self, own: Pattern) -> Pattern:
         """Of the patterns as good as the best, a faulty row's own, or that with fewest ties."""
         top = max(self.scores.values()) * (1 - self.tolerance)
-        own = [candidate(self.array, module.row) for module in found]
         good = [p for p, score in self.scores.items() if score >= top and self.gains(p)]
-        return min(good, key=lambda pattern: (pattern not in own, len(pattern)), default=OPEN)
+        return min(good, key=lambda pattern: (pattern != own, len(pattern)), default=OPEN)
 
-    def outcome(self, found: list[Position], columns: list[int], pattern: Pattern) -> Outcome:
+    def outcome(self, found: Position | None, columns: list[int], pattern: Pattern) -> Outcome:
         groups = tuple(tuple(p for p in self.array.positions if p.column == c) for c in columns)
         gain = self.scores[pattern] / self.scores[OPEN] - 1
         return Outcome(
-            located=tuple(sorted(Located(*module, self._kind(module)) for module in found)),
+            located=(Located(*found, self._kind(found)),) if found else (),
             unverified=tuple(sorted(module for group in groups for module in group)),
             groups=groups,
             lasting=Ties(pattern) if pattern else None,
@@ -162,10 +168,8 @@ class _TieSearch:
         )
 
     def _kind(self, module: Position) -> str:
-        """Shade if its row's ties gain; else the fault whose twin behaves most alike."""
+        """The fault whose twin behaves most alike, with and without its row's ties."""
         pattern = candidate(self.array, module.row)
-        if self.gains(pattern):
-            return "shade"
         untied, tied = self.measured[OPEN], self.measured[pattern]
         light = untied.irradiance_w_m2 or self.model.irradiance_for(
             max(untied.string_currents_a), 25.0
@@ -188,7 +192,7 @@ class _TieSearch:
             deficit = 1 - currents[module.column - 1] / max(currents)
             return math.dist(seen, (tied_peak.v / peak.v, tied_peak.p / peak.p, deficit))
 
-        defects: list[Defect] = [Short(*module), OpenModule(*module)]
+        defects: list[Defect] = [Short(*module), OpenModule(*module), OpenWire(*module)]
         return min([*defects, *(Shade(*module, share) for share in SHADES)], key=distance).kind
 
     def _peak(self, pattern: Pattern) -> Search[Measurement]:

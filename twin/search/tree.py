@@ -16,6 +16,7 @@ from .steps import Keep, Normal, Outcome, Reason, Search, Step
 LEAST_LOSS = 0.15  # of a module: half a substring, and more than healthy modules differ
 CERTAIN_LOSS = 0.08  # what must remain of a loss when every error is against it
 SMALLEST_FAULT = 0.3
+SPREAD = 0.04  # between the voltages of healthy modules
 LOAD_MARGIN = 0.07
 MAX_REPEATS = 3  # of one setting, to average out noise or to catch it in the same light
 
@@ -117,6 +118,8 @@ class _Tree:
 
     def _verdict(self, span: Span) -> Verdict:
         sharp = span.is_sharp
+        if span.below.dark and span.most >= SHARP:
+            return "unknown"
         if span.least > span.size * (1 + self.bypass_drop) + LEAST_LOSS and not span.above.dark:
             return "unknown"  # more than these modules have: the two ends disagree
         if span.least > CERTAIN_LOSS and (span.lost > LEAST_LOSS or not sharp):
@@ -170,9 +173,28 @@ class _Tree:
 
     def _is_placed(self, span: Span) -> bool:
         """Whether a loss is the span's own, and not shade below it that a lighter load hid."""
+        if self.array.parallel > 1 and self._is_dimmed(span):
+            return False
         if span.above.dark or span.below.load >= span.above.load - LOAD_MARGIN:
             return True
         return (span.lost_at_rest or 0.0) > span.least / 2
+
+    def _is_dimmed(self, span: Span) -> bool:
+        """Whether shade may be what lowers this string's current, beside the others'.
+
+        It would look like a little loss in every span, and not like whole substrings in a few.
+        """
+        lower = [other for other in self._string(span) if other.far <= span.far]
+        return any(
+            other.least > CERTAIN_LOSS and other.is_sharp and not self._fits_substrings(other)
+            for other in lower
+        )
+
+    def _fits_substrings(self, span: Span) -> bool:
+        margin = span.lost - span.least + SPREAD
+        most = span.size * self.substrings
+        losses = (count / self.substrings for count in range(1, most + 1))
+        return any(x - margin < span.lost < x * (1 + self.bypass_drop) + margin for x in losses)
 
     def _is_beyond_cut(self, span: Span) -> bool:
         return any(other.far <= span.near and self._is_cut(other) for other in self._string(span))
@@ -200,8 +222,7 @@ class _Tree:
             return "short"
         substrings = round(lost * self.substrings / (1 + self.bypass_drop / 2))
         whole = min(max(substrings, 1) / self.substrings, 1.0)
-        margin = (span.lost - span.least) / span.size
-        if not whole - margin - 0.04 < lost < whole * (1 + self.bypass_drop) + margin + 0.04:
+        if not self._fits_substrings(span):
             return "series_resistance"
         if at_rest is not None and at_rest < span.lost / 3:
             return "shade"

@@ -53,23 +53,17 @@ def fitted(array: Array, method: Method) -> Array:
 class Bench:
     """Switches and measures one array through the sensors it names, and keeps the time.
 
-    `hold_v` fixes the array's voltage in place of the tracker. The search begins at `start`, by
-    default once every fault has begun, and outdoors at the brightest hour after that.
+    `hold_v` fixes the array's voltage in place of the tracker. The search begins once every
+    fault has begun, and outdoors at the brightest hour after that.
     """
 
-    def __init__(
-        self,
-        plant: Plant,
-        scenario: Scenario,
-        hold_v: float | None = None,
-        start: float | None = None,
-    ) -> None:
+    def __init__(self, plant: Plant, scenario: Scenario, hold_v: float | None = None) -> None:
         (self.array,) = plant.arrays
         self.measurements = 0
         self._plant = SimulatedPlant(plant, scenario)
         self._roof = self._plant.arrays[self.array.key]
         self._roof.hold_v = self._hold_v = hold_v
-        self._start = self._time = self._best_start(scenario) if start is None else start
+        self._start = self._time = self._best_start(scenario)
 
     @property
     def seconds(self) -> float:
