@@ -20,6 +20,7 @@ MAX_OPEN_MS = 120_000  # however often the lease is renewed
 MAX_TEST_MS = 1_800_000
 WRITE_BURST = 30
 WRITE_INTERVAL_MS = 300_000
+RETRY_MS = 10_000
 
 # phase: {command or event: next phase}. The events are "time" (the phase's timer ran out),
 # "current" (the detect input is on) and "arrived" or "resumed" (the relays stand at a test
@@ -62,6 +63,7 @@ class Controller:
         self._profile = profile
         self._store = store
         self._writes = Allowance(WRITE_BURST, WRITE_INTERVAL_MS)
+        self._retries = Allowance(1, RETRY_MS)
         self.lasting, self.frozen, self.setting = store.saved
         self.openings = 0
         self.driven = NORMAL  # what the direction outputs show; it moves nothing without COILS
@@ -84,6 +86,9 @@ class Controller:
 
     def tick(self, elapsed_ms: int, current_flows: bool) -> None:
         self._writes.tick(elapsed_ms)
+        self._retries.tick(elapsed_ms)
+        if self.frozen and self._retries.take():
+            self._freeze(self.frozen)  # writes only if the flash failed before
         if self._phase_ms < 0:  # part of this interval passed before the outputs changed
             self._phase_ms = 0
         elif self._due_ms is not None:

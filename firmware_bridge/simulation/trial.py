@@ -231,6 +231,11 @@ class Trial:
     def _observe(self) -> None:
         if message := self._device.take_state():
             state = State.parse(message)
+            if state.frozen and not self.state.frozen:
+                self._freeze_stored = not self._flash.fails or self._freeze_stored
+                self._exposed &= not self._freeze_stored
+            elif not state.frozen:
+                self._freeze_stored = False
             self._seen.append(_Seen(state, self._now_ms, self.board.current_flows))
             if state.setting not in (None, self._real_setting):
                 raise SafetyError(f"reported {state.setting}, but stands at {self._real_setting}")
@@ -240,8 +245,7 @@ class Trial:
             if self._frozen_relays is not None and not state.frozen:
                 raise SafetyError("a freeze was forgotten")
         if self.state.frozen and self._frozen_relays is None:
-            self._frozen_relays, self._freeze_stored = self.board.relays, not self._flash.fails
-            self._exposed &= not self._freeze_stored
+            self._frozen_relays = self.board.relays
         self._check()
 
     def _check(self) -> None:

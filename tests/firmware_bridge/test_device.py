@@ -195,6 +195,18 @@ def test_a_chattering_host_cannot_wear_out_the_flash(bench_for):
     assert bench.move("keep", "111111") == "ok"
 
 
+def test_a_freeze_that_the_flash_refused_is_stored_once_it_works_again(bench_for):
+    bench = bench_for(BREAKERS)
+    bench.move("test", "3")
+    obstacle = bench.path.with_suffix(".json.new")
+    obstacle.mkdir()
+    assert bench.move("freeze") == "storage"
+    obstacle.rmdir()
+    bench.wait(11_000, 100)
+    bench.boot()
+    assert (bench.state.frozen, bench.real_setting) == ("host", "3")
+
+
 def test_a_failed_write_keeps_the_old_setting(bench_for):
     bench = bench_for(TIES)
     bench.move("keep", "100100")
