@@ -40,7 +40,8 @@ def trials(roof: Roof, every_days: float) -> Iterator[Trial]:
     while start + WATCHED_DAYS * DAY_S < times[-1]:
         first, last = bisect(times, start), bisect(times, start + WATCHED_DAYS * DAY_S)
         feed(healthy, roof.readings[fed:first])
-        fed, stored = first, healthy.dump() | {"faults": []}
+        fed, stored = first, healthy.dump()
+        stored["faults"] = []
         for name, overlay in OVERLAYS.items():
             if roof.array.sensors.light or not overlay.needs_light:
                 monitor = Monitor(roof.plant, stored)

@@ -107,7 +107,7 @@ class ArrayMonitor:
     def expect(self, reading: Reading) -> Expectation | None:
         if not isinstance(self._watch, StringWatch):
             return None
-        sun = self._location and sun_position(reading.time, self._location)
+        sun = sun_position(reading.time, self._location) if self._location else None
         return self._watch.expect(reading, sun)
 
     def update(self, reading: Reading, sun: Sun | None) -> Assessment:

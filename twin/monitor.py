@@ -42,7 +42,7 @@ class Monitor:
 
     def update(self, reading: Reading) -> dict[str, Assessment]:
         """Judge a reading. An array skips one that is older than its last."""
-        sun = self._location and sun_position(reading.time, self._location)
+        sun = sun_position(reading.time, self._location) if self._location else None
         return {key: array.update(reading, sun) for key, array in self.arrays.items()}
 
     def pending_training(self) -> list[Callable[[], None]]:

@@ -48,13 +48,21 @@ class Ledger:
         if fault := self.find(*kinds, subject=subject):
             self.log.clear(fault, end)
 
-    def charge_by_size(self, power_w: float, current_a: float, hours: float) -> None:
-        """Charge the faults that take a known share of the output."""
+    def charge_by_size(
+        self, power_w: float, current_a: float, hours: float, less_v: float, less_a: float
+    ) -> None:
+        """Charge the faults that take a known share of the output.
+
+        `less_v` and `less_a` are the shares that this reading lacks. So a repair stops the cost
+        at once, though the fault takes days to clear.
+        """
         for fault in self.current:
             share = fault.loss_fraction
-            if fault.ohms:
-                self.charge(fault, fault.ohms * current_a**2 * hours)
-            elif 0 < share < 1 and fault.kind != "shading":
+            if fault.ohms and power_w:
+                share = 1 / (1 + power_w / (fault.ohms * current_a**2 or 1))
+            lacking = less_a if fault.kind in ("low_current", "open_string") else less_v
+            shows = lacking > share / 3 or fault.cause == "gradual"
+            if 0 < share < 1 and shows and fault.kind != "shading":
                 self.charge(fault, power_w * hours * share / (1 - share))
 
     def charge(self, fault: Fault, lost_wh: float) -> None:

@@ -19,6 +19,7 @@ MEMORY = 0.975  # the weight that older days keep each day: a half-life of four 
 UPPER = 0.8  # shade only takes away, so a day's level is a high quantile
 BRIGHT = 0.7  # of the day's best light
 BAND_EDGES, BAND_SLOTS = (0.25, 0.45, 0.7), 3
+SHADE_DEPTH = 5  # times the noise: a level this low is shade, and teaches nothing
 MAD_TO_SIGMA = 1.4826
 
 
@@ -112,7 +113,8 @@ class Calibration:
 
     def residuals(self, samples: Samples) -> Floats:
         count = len(self.coefficients)
-        return samples.gap - samples.features[:, :count] @ np.array(self.coefficients)
+        fitted: Floats = samples.features[:, :count] @ np.array(self.coefficients)
+        return samples.gap - fitted
 
     @property
     def datasheet_gap(self) -> float:
@@ -147,7 +149,11 @@ class Calibration:
         usable, remaining, levels = samples.where(below_cap), residuals[below_cap], {}
         for part, slots in {"bright": usable.bright, **usable.bands}.items():
             mean = usable.features[slots].mean(axis=0).tolist()
-            levels[part] = Level(mean, self.gap(mean) + quantile(remaining[slots], UPPER))
+            level = quantile(remaining[slots], UPPER)
+            if level > normal - SHADE_DEPTH * channel.noise:
+                levels[part] = Level(mean, self.gap(mean) + level)
+        if "bright" not in levels:
+            return
         known = np.column_stack([features, samples.gap[inside]])
         equations = ((features.T * samples.hours[inside]) @ known).tolist()
         scatter = float(residuals[inside].std())

@@ -41,6 +41,16 @@ class Day(NamedTuple):
     shaded: Floats
     hours: Floats
 
+    def rechecked(self) -> Day:
+        """Drop the "limited" marks if the output followed the light, which no limit lets it do."""
+        marked = (self.limited > 0) & (self.light_w_m2 > 0)
+        if marked.sum() >= 8:
+            light, yields = self.light_w_m2[marked], self.suns[marked] / self.light_w_m2[marked]
+            varied = quantile(light, 0.9) > 2 * quantile(light, 0.1)
+            if varied and quantile(yields, 0.85) < 1.15 * quantile(yields, 0.15):
+                return self._replace(limited=np.zeros(len(marked)))
+        return self
+
     def capped(self) -> Mask:
         """Slots in which the power looks held, by an inverter's cap or by a constant load."""
         power = np.nan_to_num(self.power_w)

@@ -19,6 +19,7 @@ VOLTAGE = Channel(noise=0.01, ceiling=0.035, priors=(10, 0.04, 0.015, 0.015))
 CURRENT = Channel(noise=0.02, ceiling=0.15, priors=(10, 0.05, 0.03, 0.015, 0.2))
 MIN_SUNS = 0.1  # below this, trackers hunt
 MIN_LIGHT_W_M2 = 150.0  # below this, a current sensor's offset matters
+MIN_FACING = 0.4  # with the sun at more of a slant, transposed light is a guess
 MILD_AIR_C = 15.0  # assumed where no temperature is known
 THERMOMETERS = ("back", "air", "none")
 
@@ -121,7 +122,9 @@ class PhysicsTwin:
 
     def current_samples(self, day: Day) -> Samples:
         usable = (day.light_w_m2 > MIN_LIGHT_W_M2) & (day.suns > 0.02)
-        usable &= (day.limited < 0.3) & (day.changing < 0.5) & (day.shaded < 0.5)
+        usable &= (day.limited < 0.3) & (day.changing < 0.2) & (day.shaded < 0.5)
+        if not self._array.sensors.irradiance:
+            usable &= day.facing > MIN_FACING
         if np.isnan(day.voltage_v).all() and (free := usable & ~day.capped()).any():
             usable = free
         suns = day.light_w_m2[usable] / 1000

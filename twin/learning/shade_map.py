@@ -11,7 +11,7 @@ CLOCK_CELL_S = 1200  # without a location, the time of day stands in for the sun
 DIM_STEP_W_M2, DIM_STEPS = 40.0, 6
 MEMORY = 0.8  # the weight that a cell's earlier visits keep at each new day's
 RECURRING_DAYS = 1.7  # two visits
-SHADED = 0.9
+SHADED = 0.93
 PRIOR_DAYS = 0.3  # one odd visit does not set a cell's share alone
 
 

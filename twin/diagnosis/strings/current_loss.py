@@ -28,7 +28,7 @@ STRING_FIT = 0.045
 BRIGHTER_THAN_SKY = 1.35
 BLIND_RATIO, BLIND_SHARE = 0.15, 0.3  # a sensor that reads next to nothing in bright slots
 ASTRAY_RATIO, ASTRAY_SHARE = 0.7, 0.4  # one that reads far less than it used to
-SENSOR_DAYS = 2
+BLIND_DAYS, SENSOR_DAYS = 2, 4  # a distant sensor can sit under other clouds for a day or two
 
 
 @dataclass
@@ -74,7 +74,8 @@ class CurrentJudge:
             self._vote(bool(np.mean(ratios < ASTRAY_RATIO) > ASTRAY_SHARE / 3), "failed", day, now)
         elif not fault and (blind or astray):
             steady = quantile(ratios, 0.75) < 1.2 * quantile(ratios, 0.25)
-            self._vote(True, "scale" if steady and not blind else "failed", day, now)
+            cause: Cause = "scale" if steady and not blind else "failed"
+            self._vote(True, cause, day, now, BLIND_DAYS if blind else SENSOR_DAYS)
         else:
             return False
         return True
@@ -137,9 +138,9 @@ class CurrentJudge:
     def _sky_vote(self, day: Day, loss: float) -> int:
         """1 if the sky says that the sensor reads high, -1 if that the array is weak."""
         high = (day.clear_w_m2 > 400) & (day.light_w_m2 > 0)
-        if high.sum() >= 8:
-            if quantile(day.light_w_m2[high] / day.clear_w_m2[high], 0.5) > BRIGHTER_THAN_SKY:
-                return 1
+        clearness = day.light_w_m2[high] / day.clear_w_m2[high]
+        if len(clearness) >= 8 and quantile(clearness, 0.5) > BRIGHTER_THAN_SKY:
+            return 1
         normal, today = self.evidence.clear_days.normal, clear_yield(day)
         if normal is None or today is None:
             return 0
@@ -190,7 +191,9 @@ class CurrentJudge:
             if growth > 1:
                 self._ledger.log.worsen(fault, day.slots[0][-1])
 
-    def _vote(self, wrong: bool, cause: Cause, day: Day, now: float) -> None:
+    def _vote(
+        self, wrong: bool, cause: Cause, day: Day, now: float, days: int = SENSOR_DAYS
+    ) -> None:
         """Open or clear the light sensor's fault once enough days running agree."""
         evidence, fault = self.evidence, self.sensor_fault
         if wrong == (fault is not None):
@@ -199,7 +202,7 @@ class CurrentJudge:
         if not evidence.sensor_days:
             evidence.sensor_since = float(day.time[0])
         evidence.sensor_days += 1
-        if evidence.sensor_days >= (SENSOR_DAYS if cause == "failed" else 2 * SENSOR_DAYS):
+        if evidence.sensor_days >= days:
             evidence.sensor_days = 0
             if fault:
                 self._ledger.log.clear(fault, evidence.sensor_since)

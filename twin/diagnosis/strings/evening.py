@@ -22,6 +22,8 @@ from .voltage_loss import VoltageJudge, threshold
 
 PATIENCE_DAYS = 12  # a shortfall that stays too small to be a fault is then the new normal
 PLAUSIBLE = 0.14  # an array that rises to within this of its datasheet has been mended
+SHADY = 0.4  # of the day's current
+SURGE = 1.5  # a fault cannot raise the current, but the end of curtailment does
 RISEN_DAYS = 3
 GRADUAL = "gradual"
 SLOW_VOLTAGE = (0.035, 0.075)  # against the same season of the first year, and against any
@@ -32,7 +34,7 @@ SLOW_CURRENT = (0.8, 2.2)  # likewise, in thresholds of the daily test
 class Dossier:
     voltage: Evidence = field(default_factory=Evidence)
     current: CurrentEvidence = field(default_factory=CurrentEvidence)
-    voltage_reference: Reference = field(default_factory=Reference)
+    voltage_references: dict[str, Reference] = field(default_factory=dict)
     current_reference: Reference = field(default_factory=Reference)
     voltage_risen: int = 0
     current_risen: int = 0
@@ -105,7 +107,7 @@ class Evening:
         if samples.suns.max() > 0.3:
             dossier.current_reference.add(now, level)
             limits = [factor * light_error(self._array) for factor in SLOW_CURRENT]
-            self._judge_slow_loss(dossier.current_reference, limits, "low_current", "sensor", now)
+            self._judge_slow_loss([dossier.current_reference], limits, "low_current", "sensor", now)
 
     def _current_was_mended(self, level: float) -> bool:
         """A start that was dirty or half open, now put right, must be learned again."""
@@ -132,7 +134,10 @@ class Evening:
             return
         # Less current than light makes the cells seem cooler than they are.
         slack = 0.15 * max(1 - (verdict.current or 1), 0.0) * (not verdict.healthy)
-        loss = None if self._array.module_voltage else self.voltage.judge(samples, slack, now)
+        shady = bool(np.average(day.shaded, weights=day.suns * day.hours) > SHADY)
+        loss = (
+            None if self._array.module_voltage else self.voltage.judge(samples, slack, shady, now)
+        )
         verdict.voltage = None if loss is None else 1 - loss
         if loss is None and twin.learned.voltage[name].days and not self._array.module_voltage:
             verdict.healthy &= not (self.voltage.fault or dossier.voltage.streak)
@@ -152,19 +157,18 @@ class Evening:
             verdict.healthy = False
 
     def _learn_voltage(self, now: float) -> None:
-        twin, reference = self._twin, self._dossier.voltage_reference
-        name = twin.thermometers[0]
-        lessons = twin.learned.voltage[name].held
-        for calibration in twin.learned.voltage.values():
+        references = self._dossier.voltage_references
+        for name, calibration in self._twin.learned.voltage.items():
+            if calibration.held and name != "none":
+                gap = calibration.held[-1].levels["bright"].gap
+                references.setdefault(name, Reference()).add(now, gap)
             calibration.learn(VOLTAGE)
-        if lessons and name != "none":
-            reference.add(now, lessons[-1].levels["bright"].gap)
-            kinds: tuple[Kind, Kind] = "series_resistance", "lost_modules"
-            self._judge_slow_loss(reference, list(SLOW_VOLTAGE), *kinds, now)
+        kinds: tuple[Kind, Kind] = "series_resistance", "lost_modules"
+        self._judge_slow_loss([*references.values()], list(SLOW_VOLTAGE), *kinds, now)
 
     def _voltage_was_misjudged(self, calibration: Calibration, samples: Samples) -> bool:
         """Start again if the array runs steadily above what was learned, as after a repair, or if
-        what a young calibration learned was a curtailed voltage that has now come down."""
+        what was learned was a curtailed voltage that has now come down."""
         if not calibration.days:
             return False
         residuals, start = calibration.residuals(samples), calibration.datasheet_gap
@@ -172,25 +176,31 @@ class Evening:
         steady = np.mean(np.abs(residuals - step) < 2 * VOLTAGE.noise) > 0.65
         working = quantile(samples.suns, 0.9) > max(0.3, 1.5 * quantile(samples.suns, 0.1))
         risen = steady and working and step > VOLTAGE.ceiling and start + step < PLAUSIBLE
+        known_suns = max(level.features[1] for level in calibration.normal("bright").levels) + 0.5
+        surge = quantile(samples.suns, 0.9) > SURGE * known_suns
+        high = start > PLAUSIBLE / 2 and abs(start + step) < start / 2
+        guessed = self._twin.learned.stretch is not None
         young = calibration.days < MATURE_DAYS
-        fallen = young and start > PLAUSIBLE / 2 and step < -0.04 and abs(start + step) < 0.04
+        fallen = step < -0.04 and ((high and (young or surge)) or (guessed and surge))
         dossier = self._dossier
         if working:
             dossier.voltage_risen = dossier.voltage_risen + 1 if risen else 0
         if fallen or dossier.voltage_risen >= (1 if calibration.days < RISEN_DAYS else RISEN_DAYS):
             for name in self._twin.thermometers:
                 self._twin.learned.voltage[name] = Calibration()
-            dossier.voltage_reference, dossier.voltage_risen = Reference(), 0
+            dossier.voltage_references, dossier.voltage_risen = {}, 0
             self._ledger.clear("lost_modules", "series_resistance", end=float(samples.time[0]))
         return bool(risen or fallen)
 
     def _judge_slow_loss(
-        self, reference: Reference, limits: list[float], kind: Kind, other: Kind, now: float
+        self, references: list[Reference], limits: list[float], kind: Kind, other: Kind, now: float
     ) -> None:
-        if found := reference.slow_loss(*limits):
-            gap, explained = found
-            if gap > explained:
-                facts = {"cause": GRADUAL, "alternative": other, "loss_fraction": 1 - exp(-gap)}
-                self._ledger.report(kind, reference.recent[0].time, now, GRADUAL, **facts)
-            elif gap < 0.3 * explained:
-                self._ledger.clear(kind, end=now, subject=GRADUAL)
+        losses = [loss for reference in references if (loss := reference.slow_loss(*limits))]
+        if not losses:
+            return
+        gap, explained = min(losses, key=lambda loss: loss[0] / loss[1])
+        if gap > explained:
+            facts = {"cause": GRADUAL, "alternative": other, "loss_fraction": 1 - exp(-gap)}
+            self._ledger.report(kind, references[0].recent[0].time, now, GRADUAL, **facts)
+        elif gap < 0.3 * explained:
+            self._ledger.clear(kind, end=now, subject=GRADUAL)

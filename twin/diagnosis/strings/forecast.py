@@ -53,9 +53,11 @@ class Forecast:
             result.voltage_ratio = volts / seen.voltage_v
         return result, shaded
 
-    def observe(self, seen: Observation, state: State) -> None:
+    def observe(self, now: Comparison, state: State) -> None:
         """Note how the reading that was last assessed turned out."""
-        if state in TEACHING and seen.power_w is not None:
+        seen = now.seen
+        noisy = now.changing and state == "unsure" and not self._cell.startswith("dim")
+        if state in TEACHING and seen.power_w is not None and not noisy:
             self._map.add(self._cell, seen.power_w * seen.hours, self.unshaded_w * seen.hours)
 
     def close_day(self, day: Day, healthy: bool) -> None:

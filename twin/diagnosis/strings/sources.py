@@ -20,6 +20,7 @@ LIVELY_CHANGES = 20  # a source that has never varied is a constant, and cannot 
 FROZEN_LIGHT_H = 2.0
 FROZEN_VOLTAGE_H = 3.0
 FROZEN_OUTPUT_H = 16.0  # a cap holds the output still, but not overnight
+NIGHT_HASTE = 16  # so at night a frozen output counts this much faster
 FROZEN_TEMPERATURE_H = 18.0  # weather services report whole degrees
 FROZEN_TOGETHER_H = 1.1  # voltage and current both, for longer than any portal polls
 BACK_BELOW_AIR_K, BACK_ABOVE_AIR_K = 22.0, 60.0  # beyond these, the module sensor is wrong
@@ -102,6 +103,10 @@ class Sources:
         self.weather = [s for s in (self.light, self.air, self.back) if s]
         self.limit(MAX_RATING_ERROR, None)
 
+    @property
+    def output_is_whole(self) -> bool:
+        return not (self.voltage and self.voltage.trouble)
+
     def limit(self, voltage_gain: float, current_gain: float | None) -> None:
         """Set what is impossible, for an array that is so many times its datasheet."""
         current_gain = max(current_gain or MAX_RATING_ERROR, 1.0)
@@ -119,10 +124,11 @@ class Sources:
         seen = Observation(time, hours, sun)
         if sun and sun.elevation_deg > 0:
             self._add_sky(seen, sun)
-        self._add_output(seen, values)
         if self.light and (light := self.light.read(values, hours)) is not None:
             light = light / self._per_w_m2 if light > 0 else 0.0
             seen.light_w_m2 = light if self._in_plane or not sun else self._tilted(light, sun)
+        night = sun.elevation_deg < 0 if sun else seen.light_w_m2 == 0
+        self._add_output(seen, values, hours * NIGHT_HASTE if night else hours)
         if self.air:
             seen.air_c = self.air.read(values, hours)
         if self.back and (back := self.back.read(values, hours)) is not None:
@@ -134,8 +140,10 @@ class Sources:
 
     def _add_sky(self, seen: Observation, sun: Sun) -> None:
         seen.clear_w_m2 = self._tilted(clear_sky_w_m2(sun), sun)
-        facing = incidence_cosine(sun, *(self._faces[0] if self._faces else (0, 0)))
-        seen.facing = facing if facing > 0 else 0.0
+        faces, total = self._faces or [(0.0, 0.0)], 0.0
+        for tilt, face in faces:
+            total += max(incidence_cosine(sun, tilt, face), 0.0)
+        seen.facing = total / len(faces)
 
     def _tilted(self, horizontal_w_m2: float, sun: Sun) -> float:
         total = 0.0
@@ -143,13 +151,13 @@ class Sources:
             total += in_plane_w_m2(horizontal_w_m2, sun, tilt, face)
         return total / len(self._faces) if self._faces else horizontal_w_m2
 
-    def _add_output(self, seen: Observation, values: Mapping[str, float]) -> None:
+    def _add_output(self, seen: Observation, values: Mapping[str, float], hours: float) -> None:
         """Any two of voltage, current and power give the third."""
-        volts = self.voltage.read(values, seen.hours) if self.voltage else None
-        amps = self.current.read(values, seen.hours) if self.current else None
-        watts = self.power.read(values, seen.hours) if self.power else None
-        if self.voltage and self._frozen_together(self.voltage, self.electrical[0]):
-            return
+        amps = self.current.read(values, hours) if self.current else None
+        watts = self.power.read(values, hours) if self.power else None
+        volts = self._read_voltage(self.voltage, values, seen.hours) if self.voltage else None
+        if self.electrical[0].trouble:
+            amps = watts = None
         if volts is not None:
             volts = volts if volts > 0 else 0.0
             if amps is not None:
@@ -162,14 +170,17 @@ class Sources:
         seen.current_a = amps if amps is None or amps > 0 else 0.0
         seen.power_w = watts if watts is None or watts > 0 else 0.0
 
-    @staticmethod
-    def _frozen_together(voltage: Source, output: Source) -> bool:
-        if not output.last > output.resting_up_to:
-            voltage.frozen_h = 0.0  # an idle inverter may hold any voltage
-        if voltage.frozen_h > FROZEN_TOGETHER_H and output.frozen_h > FROZEN_TOGETHER_H:
+    def _read_voltage(
+        self, voltage: Source, values: Mapping[str, float], hours: float
+    ) -> float | None:
+        output = self.electrical[0]
+        flowing = output.last > 3 * output.resting_up_to and output.trouble != "unavailable"
+        volts = voltage.read(values, hours if flowing else 0.0)  # an idle inverter may hold any
+        if min(voltage.frozen_h, output.frozen_h) > FROZEN_TOGETHER_H and flowing:
             voltage.trouble = output.trouble = "stuck"
-            return True
-        return False
+        elif flowing and volts is not None and volts < voltage.resting_up_to / 2:
+            voltage.trouble = "failed"
+        return None if voltage.trouble else volts
 
 
 def _source(name: str | None, rating: float, frozen_limit_h: float) -> Source | None:

@@ -64,6 +64,7 @@ class Spells:
     open_string: Spell = field(default_factory=Spell)
     sources: dict[str, Spell] = field(default_factory=dict)
     flowing_at: float = 0.0
+    flowing_in_cold_at: float = 0.0
     flowing_at_night: float = 0.0
 
 
@@ -81,11 +82,13 @@ class SpellJudge:
         lost = seen.time - self._spells.flowing_at_night < WRONG_CLOCK_S and now.light_w_m2 is None
         if lost or not sunny:
             return "unsure"
-        if shaded and expected_w is not None:
-            if expected_w < DEEP_SHADE * self._twin.rated_w * (now.light_w_m2 or 0) / 1000:
-                return "shading"
+        lit_w = self._twin.rated_w * (now.light_w_m2 or 0) / 1000
+        if shaded and expected_w is not None and expected_w < DEEP_SHADE * lit_w:
+            return "shading"
         lost_wh = None if expected_w is None else expected_w * seen.hours
-        snowed = self._winter.snow_possible and not self._ledger.find("no_output")
+        snowed = self._winter.snow_possible and not self._was_cut(now)
+        if snowed:
+            sunny = sunshine(seen, now.light_w_m2)  # under snow, the voltage is that of a dark day
         if judged and snowed:
             self._snow(seen.time, sunny * seen.hours, lost_wh)
         elif judged:
@@ -100,6 +103,8 @@ class SpellJudge:
         seen, spells = now.seen, self._spells
         if now.suns > FLOWING_SUNS:
             spells.flowing_at = seen.time
+            if self._winter.cold and state == "ok":
+                spells.flowing_in_cold_at = seen.time
             if seen.sun and seen.sun.elevation_deg < WRONG_CLOCK_DEG:
                 spells.flowing_at_night = seen.time
         if spells.outage.start is not None:
@@ -129,6 +134,14 @@ class SpellJudge:
             start, loss = spell.add(seen.time, seen.hours), count / len(names)
             if spell.sunny_h > 3 * NOTIFY_H:  # one string can lie in deep shade for hours
                 self._ledger.report("open_string", start, seen.time, loss_fraction=loss)
+
+    def _was_cut(self, now: Comparison) -> bool:
+        """Snow does not stop an array that was working in the cold while the sun still shines."""
+        spells = self._spells
+        if spells.outage.start is not None:
+            return spells.outage.abrupt or self._ledger.find("no_output") is not None
+        sudden = now.seen.time - spells.flowing_in_cold_at < ABRUPT_S
+        return sudden and sunshine(now.seen, now.light_w_m2) == 1
 
     def _outage(self, now: Comparison, sunny_h: float, lost_wh: float | None) -> None:
         time, spell, log = now.seen.time, self._spells.outage, self._ledger.log

@@ -51,13 +51,13 @@ def producing_state(
     current = now.current if lit and now.current is not None else 1.0
     if now.current is not None and now.suns > 0.2 and now.current > TOO_MUCH_CURRENT:
         return "unsure" if now.current < now.brightest * TOO_MUCH_CURRENT else "sensor"
-    if voltage > RAISED or now.voltage is None or array.inverter.max_power:
-        if _is_limited(now, array, twin, tolerance):
-            return "limited"
+    if _is_limited(now, array, twin, tolerance):
+        return "limited"
     low_voltage, low_current = voltage < 1 - tolerance.voltage, current < 1 - tolerance.current
     if not (low_voltage or low_current):
         return "ok"
-    if low_current and (now.changing or current > now.dimmest * (1 - tolerance.current)):
+    late = low_current and current > now.dimmest * (1 - tolerance.current)
+    if late or (now.changing and (low_current or voltage > 1 - 2 * tolerance.voltage)):
         return "unsure"
     if now.suns < MIN_SUNS and not lit:
         return "unsure"
@@ -71,7 +71,7 @@ def producing_state(
 
 def _shortfall(voltage: float, current: float, array: Array, tolerance: Tolerance) -> State:
     if current >= 1 - tolerance.current:
-        return "sensor" if voltage < COLLAPSED / array.series else tolerance.voltage_kind
+        return tolerance.voltage_kind
     if tolerance.current_kind:
         return tolerance.current_kind
     if abs(voltage - 1) > max(tolerance.voltage, 0.1 * (1 - current)):
@@ -88,7 +88,10 @@ def _is_limited(now: Comparison, array: Array, twin: PhysicsTwin, tolerance: Tol
         return False
     if now.current is None or now.light_w_m2 is None or now.expected_v is None:
         return now.suns > MIN_SUNS / 3 and now.voltage > 1 + max(tolerance.voltage, 0.04)
-    if now.current > 1 - tolerance.current / 3 or seen.voltage_v < RAISED * now.expected_v:
+    if (
+        now.current > now.dimmest * (1 - tolerance.current / 3)
+        or seen.voltage_v < RAISED * now.expected_v
+    ):
         return False
     diode = twin.model.at(now.light_w_m2, now.cell_c)
     vmp, imp = diode.max_power_point()

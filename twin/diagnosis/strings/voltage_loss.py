@@ -12,7 +12,7 @@ from ...learning.physics_twin import PhysicsTwin
 from ...plant import Array
 from ...readings import Kind
 from ..ledger import Ledger
-from .evidence import Band, Evidence, ShortDay, is_enough
+from .evidence import Band, Evidence, ShortDay, Slots, is_enough
 from .voltage_shape import Shape, shape_of
 
 KINDS: tuple[Kind, ...] = ("lost_modules", "series_resistance")
@@ -40,6 +40,13 @@ def threshold(calibration: Calibration, thermometer: str, time: float) -> float:
     return max(floor, 2 * calibration.normal("bright").spread) + YOUNG_LOSS * max(youth, staleness)
 
 
+def _is_tight(day: ShortDay, shape: Shape) -> bool:
+    slots = Slots(*np.array(day.slots))
+    off = np.abs(slots.loss - shape.at(slots.suns))
+    fits = day.bands[-1].loss < 1.3 * shape.loss + TIGHT
+    return fits and bool(np.mean(off < TIGHT + 0.1 * day.loss) > TIGHT_SHARE)
+
+
 class VoltageJudge:
     def __init__(self, array: Array, twin: PhysicsTwin, ledger: Ledger, evidence: Evidence) -> None:
         self._array, self._twin, self._ledger, self.evidence = array, twin, ledger, evidence
@@ -54,14 +61,21 @@ class VoltageJudge:
     def loss_at(self, fault: Fault, suns: float) -> float:
         return fault.ohms / self._ohms_of(1.0, suns) if fault.ohms else fault.loss_fraction
 
-    def judge(self, samples: dict[str, Samples], slack: float, now: float) -> float | None:
-        """Weigh a day, and return its loss. The thermometer that sees the least loss decides."""
+    def judge(
+        self, samples: dict[str, Samples], slack: float, shady: bool, now: float
+    ) -> float | None:
+        """Weigh a day, and return its loss. The thermometer that sees the least loss decides.
+
+        On a `shady` day a loss may be the last of the sun going behind the trees.
+        """
         views = [self._view(name, day, now) for name, day in samples.items()]
         if not (known := [view for view in views if view]):
             return None
         day, shape, limit = min(known, key=lambda view: view[1].loss / view[2])
         limit += slack
         fault, evidence = self.fault, self.evidence
+        if day.loss > SUSPICIOUS * limit and (shady or not _is_tight(day, shape)):
+            return None
         if fault:
             self._follow(fault, day, shape.suns)
         elif day.loss > SUSPICIOUS * limit:
@@ -94,13 +108,9 @@ class VoltageJudge:
         shape = shape_of([bands], self._substring)
         # Shade at both ends of the day leaves its best hours whole, and a fault does not.
         loss = min(shape.loss, max(bands[-1].loss, 0) + WIND_GAIN * shape.suns)
-        limit = threshold(calibration, name, now)
-        off = np.abs(1 - np.exp(residuals) - shape.at(day.suns))
-        if loss > SUSPICIOUS * limit and np.mean(off < TIGHT + 0.1 * loss) < TIGHT_SHARE:
-            return None
         short = ShortDay.of(loss, day, residuals)
         short.bands = bands
-        return short, shape, limit
+        return short, shape, threshold(calibration, name, now)
 
     def _shape(self, count: int) -> Shape:
         return shape_of([day.bands for day in self.evidence.days[-count:]], self._substring)

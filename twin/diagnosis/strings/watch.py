@@ -109,7 +109,7 @@ class StringWatch:
         assessment, shaded = self._forecast.assess(now)
         if not paused:
             assessment.state = self._judge(now, reading, assessment, shaded)
-            self._forecast.observe(seen, assessment.state)
+            self._forecast.observe(now, assessment.state)
         if self._bench:
             self._bench.judge(assessment.state, now)
         return assessment
@@ -118,7 +118,7 @@ class StringWatch:
         memory = self.memory
         if not memory.slots.rows:
             return
-        day, memory.slots = memory.slots.day(), Slots()
+        day, memory.slots = memory.slots.day().rechecked(), Slots()
         judged = not (self._bench or memory.disturbed or self._unscaled)
         self.verdict = self._evening.review(day, memory.wintry, now) if judged else Verdict()
         self._forecast.close_day(day, judged and self.verdict.healthy)
@@ -145,7 +145,7 @@ class StringWatch:
         state = producing_state(now, self._array, self.twin, tolerance, shaded, snow_possible)
         if self._unscaled:
             state = "unsure"
-        elif state == "ok" and not self._trust_light:
+        elif state == "ok" and not (self._trust_light and self._sources.output_is_whole):
             state = "sensor"
         self._spells.producing(now, state, assessment.expected_power_w)
         if judged and self._array.string_current:
@@ -153,7 +153,10 @@ class StringWatch:
         if state == "shading" and shaded:
             self._shade.add(self._forecast.unshaded_w - (seen.power_w or 0), seen.hours)
         elif self._ledger.log.current and state not in ("limited", "snow") and not self.explained:
-            self._ledger.charge_by_size(seen.power_w or 0.0, seen.current_a or 0.0, seen.hours)
+            lacking = 1 - (now.voltage or 1), 1 - (now.current or 0)
+            self._ledger.charge_by_size(
+                seen.power_w or 0, seen.current_a or 0, seen.hours, *lacking
+            )
         self._collect(now, state, shaded)
         return state
 

@@ -1,0 +1,114 @@
+"""Measurements by others: those that pvanalytics ships, and the shared folder's where present."""
+
+import csv
+from datetime import datetime
+from importlib.resources import files
+
+import pandas as pd
+import pytest
+
+from benchmarks.roofs_data import feed, madrid, roofs
+from tests.shared_data import shared
+from tests.twin.monitor.roof import Run
+from twin.cli.documents import load_plant
+from twin.cli.tables import read_readings
+from twin.monitor import Monitor
+from twin.plant_schema import parse_plant
+
+SHIPPED = files("pvanalytics") / "data"
+
+
+def shipped(name, columns, zone="Etc/GMT+7"):
+    frame = pd.read_csv(SHIPPED / name, index_col=0).rename(columns=columns)[[*columns.values()]]
+    times = pd.to_datetime(frame.index)
+    times = times if times.tz else times.tz_localize(zone)
+    return frame.assign(time=times.astype("int64") / 1e9).reset_index(drop=True)
+
+
+def one_array(sensors, **array):
+    plant = {"sensors": sensors, "arrays": [{"name": "roof", **array}]}
+    return parse_plant(plant | {"location": {"latitude": 39.742, "longitude": -105.18}})
+
+
+def test_the_snowfall_of_7_january_on_a_utility_array():
+    columns = {"POA [W/m²]": "poa", "Ambient Temp [C]": "air"}
+    columns |= {"INV1 CB2 Voltage [V]": "v", "INV1 CB2 Current [A]": "i"}
+    plant = parse_plant(
+        {
+            "module": {"voc": 46.79, "isc": 9.37, "vmp": 37.89, "imp": 8.895, "cells": 72},
+            "sensors": {"irradiance": "poa", "air_temperature": "air"},
+            "arrays": [
+                {"name": "roof", "series": 18, "parallel": 4, "voltage": "v", "current": "i"}
+            ],
+        }
+    )
+    run = Run(shipped("snow_data.csv", columns, "UTC"), plant)
+    [fault] = run.faults
+    assert (fault.kind, fault.notified) == ("snow", False)
+    assert run.day_of(fault.confirmed) < 4
+
+
+def test_a_january_week_in_colorado_notifies_nothing():
+    columns = {"poa_irradiance__771": "poa", "ambient_temp__780": "air"}
+    columns |= {"dc_pos_voltage__774": "v", "dc_pos_current__775": "i"}
+    module = {"voc": 21.4, "isc": 3.313, "vmp": 17.31, "imp": 3.038, "cells": 36}
+    sensors = {"irradiance": "poa", "air_temperature": "air"}
+    plant = one_array(sensors, series=14, parallel=5, module=module, voltage="v", current="i")
+    run = Run(shipped("serf_west_15min.csv", columns), plant)
+    assert run.told == []
+    assert "snow" in [fault.kind for fault in run.faults]
+
+
+def test_a_summer_of_ac_power_against_satellite_light_notifies_nothing():
+    weather = shipped("serf_east_psm3_data.csv", {"ghi": "ghi", "temp_air": "air"})
+    frame = shipped("serf_east_15min_ac_power.csv", {"ac_power": "p"}).merge(weather, on="time")
+    sensors = {"horizontal_irradiance": "ghi", "air_temperature": "air"}
+    plant = one_array(sensors, series=20, module={"watts": 280}, tilt=45, azimuth=158, power="p")
+    run = Run(frame, plant)
+    assert run.told == []
+    assert run.array.energy.expected_wh == pytest.approx(run.array.energy.measured_wh, rel=0.05)
+
+
+@pytest.mark.parametrize(
+    ("label", "states", "share"),
+    [
+        ("open_circuit", {"no_output"}, 0.85),
+        ("short_circuit", {"lost_modules"}, 0.85),
+        ("degradation", {"lost_modules", "series_resistance"}, 0.85),
+        ("normal", {"ok"}, 0.9),
+    ],
+)
+def test_lazzarettis_labelled_rows(label, states, share):
+    path = shared("lazzaretti_faults/day16_every_20s.csv")
+    monitor = Monitor(load_plant(path.with_name("plant.yaml")))
+    labels = [row["label_name"] for row in csv.DictReader(path.read_text().splitlines())]
+    found = [monitor.update(reading) for reading in read_readings(path, monitor.plant)]
+    rows = [row for row, own in zip(found, labels, strict=True) if own == label]
+    right = [row["string2"].state in states and row["string1"].state == "ok" for row in rows]
+    assert sum(right) / len(right) >= share
+
+
+def test_clipping_under_broken_cloud_at_sandia_is_no_fault():
+    shared("sandia_baseline")
+    for roof in roofs("sandia_baseline/plant.yaml", "sandia_baseline/2015_11_11_1min.csv"):
+        monitor = Monitor(roof.plant)
+        states = [assessment.state for assessment in feed(monitor, roof.readings)]
+        assert monitor.log.history == []
+        assert ("limited" in states) or roof.array.name == "sys2"
+
+
+@pytest.mark.parametrize(
+    ("name", "kind", "begins", "within_days"),
+    [
+        ("sys3_outage", "no_output", "2018-12-05T13:25+01:00", 1),
+        ("sys2_broken_sensor", "sensor", "2015-08-01T08:00+02:00", 3),
+    ],
+)
+def test_madrids_real_events_are_named(name, kind, begins, within_days):
+    shared("upm_madrid")
+    [roof] = madrid(name)
+    start, monitor = datetime.fromisoformat(begins).timestamp(), Monitor(roof.plant)
+    feed(monitor, [reading for reading in roof.readings if reading.time < start + 20 * 86400])
+    [fault] = [fault for fault in monitor.log.history if fault.notified]
+    assert fault.kind == kind
+    assert 0 < fault.confirmed - start < within_days * 86400
