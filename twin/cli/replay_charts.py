@@ -10,8 +10,8 @@ from ..faults import DAY_S
 from ..messages import Wording
 from ..monitor import Monitor
 from ..plant import Plant
-from ..readings import Assessment, Reading
-from ..report import Day, Evidence, plant_page
+from ..readings import Assessment, DayRecord, Reading
+from ..report import Evidence, plant_page
 from ..report.charts import bands, energy_chart
 from ..report.phrases import say
 
@@ -30,7 +30,7 @@ class Recording:
     def __init__(self, plant: Plant, monitor: Monitor, language: str) -> None:
         self._words = Wording(plant, language)
         self._monitor = monitor
-        self._days: dict[str, dict[float, Day]] = {array.key: {} for array in plant.arrays}
+        self._days: dict[str, dict[float, DayRecord]] = {array.key: {} for array in plant.arrays}
         self._points: list[_Point] = []
         self._spacing_s = 0.0
         self._now = self._days_taken_at = 0.0

@@ -81,13 +81,6 @@ class ModulePowerWatch:
         fault.accepted = True
         self._faults.refresh()
 
-    def reset(self) -> None:
-        """Start again from nothing. A module that is still dead is found again."""
-        self._faults.release(list(self._faults.faults), self._time or 0.0)
-        self._outage.clear(self._time or 0.0)
-        self._clear_snow(self._time or 0.0)
-        self._start(None)
-
     def dump(self) -> dict[str, Any]:
         modules = zip(self._positions, self._array.module_power, strict=True)
         return {
@@ -228,7 +221,7 @@ class ModulePowerWatch:
         )
 
     def _missing_w(self, now: float, watts: Floats, brightest_w: float) -> Floats:
-        """What the suspects fall short by. A weak one that is clipping all the same loses nothing."""
+        """What the suspects fall short by. A weak module that still clips loses nothing."""
         tracks = self._evidence.tracks
         healthy_w = self._evidence.peers.healthy_w(np.where(self._suspect, np.nan, watts), now)
         weak_w = np.minimum(watts / tracks.level, brightest_w)

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ..faults import DAY_S
-from .module_power_peers import Peers, Verdict
+from .module_power_peers import LEVEL_DAYS, Peers, Verdict
 from .module_power_state import (
     HOUR_S,
     LIT_W,
@@ -118,9 +118,9 @@ class Evidence:
         typical_wh = np.nansum(middle(mean_w))
         tracks.daily_wh += (typical_wh - tracks.daily_wh) / np.where(tracks.daily_wh, 7, 1)
         verdict = self.peers.judge(hours, tracks.weak_days > 0, self.clear_day_w)
+        onset = np.where(np.isnan(tracks.low_from), verdict.low_from, np.nan)
         self._count(verdict, hours[0].start, mean_w, known)
-        patient = (tracks.doubtful_days > 0) & (tracks.doubtful_days <= PATIENCE_DAYS)
-        self.peers.learn(hours, (tracks.weak_days > 0) | patient)
+        self._learn(hours, onset)
 
         def lasted(rule: tuple[int, float]) -> Mask:
             return (tracks.weak_days >= rule[0]) & (hours[-1].start - tracks.weak_since >= rule[1])
@@ -137,6 +137,18 @@ class Evidence:
         """After a cold day with next to no power, any module may be under snow."""
         if peak_w < BURIED * self.clear_day_w:
             self.tracks.covered_until[~known] = now + MELT_S
+
+    def _learn(self, hours: list[Hour], onset: Floats) -> None:
+        """Leave out suspects, and hours from `onset` on, which may be the start of a fault.
+
+        A module that is low from its first days has no other past, and is learned as it is.
+        """
+        tracks = self.tracks
+        has_past = self.peers.past.days.max(axis=0) >= LEVEL_DAYS
+        patient = (tracks.doubtful_days > 0) & (tracks.doubtful_days <= PATIENCE_DAYS)
+        suspect = patient | ((tracks.weak_days > 0) & (has_past | (tracks.doubtful_days > 0)))
+        kept = [h._replace(mean_w=np.where(h.start >= onset, np.nan, h.mean_w)) for h in hours]
+        self.peers.learn(kept, suspect)
 
     def _count(self, verdict: Verdict, day_start: float, mean_w: Floats, known: Mask) -> None:
         tracks = self.tracks

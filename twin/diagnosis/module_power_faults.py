@@ -82,27 +82,22 @@ class ModuleFaults:
                 lost_wh[modules] = 0
 
     def _worsen(self, index: int, now: float) -> None:
-        """A weak or silent module is now dead: the same fault, unless the owner accepted less."""
+        """A weak or silent module is now dead: the same fault, which was not accepted as that."""
         fault = self.faults[index]
-        if fault.accepted or len(fault.located) > 1:
+        if len(fault.located) > 1:
             self.release([index], now)
             return
         kind, cause = NAMES["dead"]
         fault.subject = self._subject("dead", index)
         self._log.revise(fault, kind=kind, cause=cause, located=self._located([index], "dead"))
+        self._log.worsen(fault, now)
         self.refresh()
 
     def _subject(self, condition: Condition, index: int) -> str:
         """The log takes a recent fault of one subject for a relapse, and does not notify it."""
         if condition == "silent":
             return self._array.module_power[index]
-        subject = "{},{}".format(*self._positions[index])
-        accepted_as_weak = any(
-            (fault.array, fault.subject, fault.cause) == (self._array.key, subject, "")
-            for fault in self._log.history
-            if fault.accepted
-        )
-        return f"{subject} dead" if condition == "dead" and accepted_as_weak else subject
+        return "{},{}".format(*self._positions[index])
 
     def _located(self, modules: list[int], condition: Condition) -> list[Located]:
         return [Located(*self._positions[index], condition) for index in modules]

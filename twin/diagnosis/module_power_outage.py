@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from typing import Any
 
 from ..faults import DAY_S, Cause, Fault, FaultLog
 from ..physics.sky import LUX_PER_W_M2, sun_position
 from ..plant import Array, Plant
 from ..readings import Kind, Reading, State
+from ..stored import dump, restore
 from .module_power_state import HOUR_S, LIT_W, NOTHING_W, SLOTS, slot_of
 
 SUNNY_W_M2 = 150.0
@@ -54,11 +55,12 @@ class OutageWatch:
         self._plant = plant
         self._array = array
         self._log = log
-        self._record = _Record(**stored) if stored else _Record()
-        self._record.usual_w = [self._record.usual_w[slot] for slot in range(SLOTS)]
+        self._record = restore(_Record, stored)
+        if len(self._record.usual_w) != SLOTS:
+            raise ValueError("the stored day does not have 24 hours")
 
     def dump(self) -> dict[str, Any]:
-        return asdict(self._record)
+        return dict(dump(self._record))
 
     def usual_w(self, time: float) -> float | None:
         """A typical module's power at this hour on recent days."""

@@ -22,6 +22,7 @@ MEMORY_DAYS = 8  # short enough for shade to follow the season
 KNOWN_DAYS = 3
 MAX_LESSON = 0.15  # so that one odd day teaches little
 STEADY = 0.045  # an hour whose past scatters less than this can be held against the module
+LONE_SCATTER = 0.008
 SHADE = -0.15
 
 LEARN_W = 10.0
@@ -31,8 +32,10 @@ DIFFUSE = 0.4  # of a clear day's peak: no shadows, and every face gets much the
 MIN_HOURS = 3
 WEAK, NORMAL = 0.92, 0.95  # of the module's own past
 WEAK_FOR_GOOD = 0.87  # of its first level among its peers, which catches slow loss
+WEAK_ALONE = 0.55  # the same for a lone module: a wall gets two thirds of a roof's diffuse light
+MARGIN = 0.03  # between weak and mended
 FIRST_LEVEL = 0.83  # assumed until learned: a module may be a smaller one, but not by a third
-LEVEL_DAYS = 7
+LEVEL_DAYS, FIRST_DAYS = 7, 11
 EVEN, EVEN_FLOOR = 0.06, 0.005  # how far an hour may be from the day's level
 
 
@@ -43,6 +46,7 @@ class Past(Memory):
         self.days = np.zeros((SLOTS, count))
         self.level = np.full(count, FIRST_LEVEL)
         self.level_days = np.zeros(count)
+        self.alike_days = np.zeros(count)
 
 
 class Verdict(NamedTuple):
@@ -101,8 +105,9 @@ class Peers:
         return usual * np.where(np.isnan(from_peers), middle(light), from_peers)
 
     def usually_shaded(self, time: float) -> Mask:
+        """Lower among its peers at this hour than a smaller module would be all day."""
         shape = self.past.shape[slot_of(time)]
-        return shape - upper(self.of(shape)) < SHADE
+        return shape - upper(self.of(shape)) < SHADE + np.log(self.past.level)
 
     def shares(self, hour: Hour) -> Floats:
         """Each module's power as a share of what its best peer implies, where that is known."""
@@ -122,6 +127,8 @@ class Peers:
         usable = _if_enough(usable & (peak_w < CAPPED * top_w), usable)
         steady = usable & (past.scatter[slots] < STEADY)
         predictable = steady.sum(axis=0) >= np.maximum(0.4 * usable.sum(axis=0), MIN_HOURS)
+        lone = self._lone(slots, usable)
+        predictable &= ~lone
         steady &= past.days[slots] >= KNOWN_DAYS
 
         to_past = np.exp(news - upper(self.of(np.where(suspect, np.nan, news))))
@@ -135,11 +142,15 @@ class Peers:
         comparable = predictable | (top_w < DIFFUSE * clear_day_w)
         even = comparable & (among.even >= 0.55) & (among.above <= 0.15)
         standing = among.level / past.level
-        weak = sudden | (even & (standing < WEAK_FOR_GOOD))
-        as_before = predictable & (own.level >= NORMAL)
-        like_peers = even & (standing >= WEAK_FOR_GOOD + 0.03)
+        limit = np.where(lone, WEAK_ALONE, WEAK_FOR_GOOD)
+        weak = sudden | (even & (standing < limit))
+        level_again = _share(to_peers / past.level >= limit + MARGIN, usable) >= 0.25
+        as_before = predictable & (own.level >= NORMAL) & level_again
+        like_peers = even & (standing >= limit + MARGIN)
         normal = np.where(predictable & ~np.isnan(own.level), as_before, like_peers) & ~weak
         self._learn_level(among.level, even & ~weak & ~doubtful & ~suspect)
+        young = past.days.max(axis=0) <= FIRST_DAYS
+        past.alike_days += young & even & ~lone & (np.abs(among.level - 1) < 1 - WEAK)
         first_level = np.where(past.level_days > 0, past.level, 1.0)
         level = np.where(sudden, own.level, among.level / first_level)
         return Verdict(weak, doubtful, normal, sudden, level, _low_from(hours, low, usable))
@@ -156,12 +167,12 @@ class Peers:
         seen = lit & ~suspect & ~np.isnan(logs)
         days = past.days[slots] + seen
         rate = 1 / np.clip(days, 1, MEMORY_DAYS)
-        lesson = np.clip(own, -MAX_LESSON, MAX_LESSON)
-        scatter = past.scatter[slots]
-        past.scatter[slots] += np.nan_to_num(np.abs(lesson) - scatter) * rate
+        surprise = np.minimum(np.abs(own), MAX_LESSON)
+        past.scatter[slots] += np.nan_to_num(surprise - past.scatter[slots]) * rate
+        most = np.where(days > KNOWN_DAYS, MAX_LESSON, np.inf)
+        lesson = np.clip(news, np.minimum(shared, 0) - most, np.maximum(shared, 0) + most)
         shared_rate = 1 / np.clip(days.max(axis=1, keepdims=True), 1, MEMORY_DAYS)
-        step = np.nan_to_num(np.where(days > KNOWN_DAYS, lesson, own)) * rate
-        shape = past.shape[slots] + shared * shared_rate + step
+        shape = past.shape[slots] + np.where(seen, lesson * rate, shared * shared_rate)
         first = logs - median - shared * (1 - shared_rate)
         past.shape[slots] = np.where(seen & np.isnan(shape), first, shape)
         past.days[slots] = days
@@ -170,6 +181,17 @@ class Peers:
         """A module that was dead may have been replaced by another type."""
         self.past.shape[:, module] = np.nan
         self.past.days[:, module] = self.past.scatter[:, module] = 0
+
+    def _lone(self, slots: list[int], usable: Mask) -> Mask:
+        """A module with a face of its own strays from its peers even in its steadiest hours.
+
+        One that began just like its peers and strays later is failing instead.
+        """
+        known = usable & (self.past.days[slots] >= KNOWN_DAYS)
+        scatter = np.where(known, self.past.scatter[slots], np.nan).T
+        steadiest = -upper(-scatter)
+        strays = steadiest > 2 * middle(self.of(steadiest)) + LONE_SCATTER
+        return strays & (self.past.alike_days < LEVEL_DAYS)
 
     def _news(self, hours: Sequence[Hour]) -> tuple[list[int], Floats, Floats]:
         """The hours' slots, the logarithms of power, and how far they are from the past."""

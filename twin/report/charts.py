@@ -7,18 +7,20 @@ from collections.abc import Callable, Iterable, Sequence
 from ..chart import Band, Chart, Line
 from ..faults import DAY_S, Fault
 from ..messages import Wording, kind_name
-from .evidence import Day, Evidence
+from ..readings import DayRecord
+from .evidence import Evidence
 from .phrases import say
 
 MAX_GAP_S = 1.5 * DAY_S
 
 
-def bands(faults: Iterable[Fault], words: Wording, now: float) -> list[Band]:
+def bands(faults: Iterable[Fault], words: Wording, now: float, shortest_s: float = 0) -> list[Band]:
     """Recurring shade lasts for months, and would hide the rest."""
     return [
         Band(kind_name(fault.kind, words.language), fault.start, fault.end or now)
         for fault in faults
         if fault.kind != "shading"
+        if fault.notified or (fault.end or now) - fault.start >= shortest_s
     ]
 
 
@@ -41,7 +43,7 @@ def share_chart(evidence: Evidence, words: Wording, now: float) -> Chart:
 
 
 def _line(
-    label: str, days: Sequence[Day], value: Callable[[Day], float | None], scale: float
+    label: str, days: Sequence[DayRecord], value: Callable[[DayRecord], float | None], scale: float
 ) -> Line:
     """Each day stands at its noon, and missing days leave a gap."""
     times: list[float] = []
@@ -65,6 +67,6 @@ def _chart(
         "",
         unit,
         [line._replace(dashed=place > 0) for place, line in enumerate(known)],
-        bands(evidence.faults, words, now),
+        bands(evidence.faults, words, now, shortest_s=DAY_S / 2),
         time_zone=words.plant.time_zone,
     )

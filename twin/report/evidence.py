@@ -4,28 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from statistics import median
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 from ..chart import Chart
 from ..faults import DAY_S, Fault
 from ..plant import Array
+from ..readings import DayRecord
 
 BEFORE_S = 21 * DAY_S  # enough days before a fault to show what was normal
-
-
-class Day(Protocol):
-    """One day of an array. `voltage` and `current` are measured over normal."""
-
-    @property
-    def start(self) -> float: ...
-    @property
-    def measured_wh(self) -> float: ...
-    @property
-    def expected_wh(self) -> float | None: ...
-    @property
-    def voltage(self) -> float | None: ...
-    @property
-    def current(self) -> float | None: ...
 
 
 class Evidence(NamedTuple):
@@ -33,7 +19,7 @@ class Evidence(NamedTuple):
 
     array: Array
     faults: Sequence[Fault]
-    days: Sequence[Day]
+    days: Sequence[DayRecord]
     power: Chart | None = None
 
 
@@ -46,7 +32,7 @@ class Summary(NamedTuple):
     current: float | None
 
 
-def before_and_during(fault: Fault, days: Sequence[Day]) -> tuple[Summary, Summary]:
+def before_and_during(fault: Fault, days: Sequence[DayRecord]) -> tuple[Summary, Summary]:
     """The day on which the fault began counts for neither, unless it is the only one."""
     end = float("inf") if fault.end is None else fault.end
     before = [day for day in days if fault.start - BEFORE_S <= day.start <= fault.start - DAY_S]
@@ -55,7 +41,7 @@ def before_and_during(fault: Fault, days: Sequence[Day]) -> tuple[Summary, Summa
     return _summary(before), _summary(whole or touched)
 
 
-def _summary(days: Sequence[Day]) -> Summary:
+def _summary(days: Sequence[DayRecord]) -> Summary:
     expected = sum(day.expected_wh or 0.0 for day in days)
     measured = sum(day.measured_wh for day in days if day.expected_wh)
     voltages = [day.voltage for day in days if day.voltage is not None]

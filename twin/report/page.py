@@ -10,8 +10,9 @@ from ..chart import to_svg
 from ..faults import DAY_S, Fault
 from ..messages import Wording, describe, is_hazard, panel_name
 from ..plant import Array, Datasheet, Plant
+from ..readings import DayRecord
 from .charts import energy_chart, share_chart
-from .evidence import Day, Evidence, before_and_during
+from .evidence import Evidence, before_and_during
 from .markup import document, element, section, table
 from .phrases import PHRASES, is_german, say
 
@@ -25,7 +26,7 @@ def report_page(
     plant: Plant,
     array: Array,
     faults: Sequence[Fault],
-    days: Sequence[Day],
+    days: Sequence[DayRecord],
     now: float,
     language: str = "en",
 ) -> str:
@@ -115,7 +116,7 @@ def _facts(fault: Fault, array: Array, words: Wording) -> Iterator[tuple[str, st
         yield "modules_lost", words.number(fault.modules_lost, 2)
     if fault.ohms:
         yield "ohms", f"{words.number(fault.ohms, 1)} Ω"
-    if fault.daily_loss_wh:
+    if fault.daily_loss_wh and fault.end is None:
         yield "daily_loss", words.energy(fault.daily_loss_wh)
     if fault.energy_lost_wh:
         yield "energy_lost", words.energy(fault.energy_lost_wh)

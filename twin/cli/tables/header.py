@@ -64,9 +64,7 @@ class Header:
                 same, place = self.matches(numbered[1]), int(numbered[2])
                 if 0 < place <= len(same):
                     return [same[place - 1]]
-        # The name may carry a unit that the column lacks, or has in another size.
-        bare, unit = split_unit(name)
-        return self._tiers[2].get(plain(bare), []) if len(unit) > 2 else []
+        return []
 
     def label(self, column: int) -> str:
         """The name by which a plant file picks this column."""
@@ -79,7 +77,7 @@ class Header:
 
     @cached_property
     def _tiers(self) -> list[dict[str, list[int]]]:
-        """Columns by name: as written, plain, without the unit, and after the group's name."""
+        """Columns by name: as written, plain, without the unit, and with the row above or below."""
         tiers: list[dict[str, list[int]]] = [{}, {}, {}, {}]
         groups = self.titles[-1] if self.titles else []
         group = ""
@@ -89,8 +87,11 @@ class Header:
             if not name or len(name) > MAX_NAME_CHARACTERS:
                 continue
             bare = split_unit(name)[0]
-            grouped = {plain(f"{group} {name}"), plain(f"{group} {bare}")}
-            spellings = ([name], [plain(name)], [plain(bare)], grouped)
+            joined = {plain(f"{group} {name}"), plain(f"{group} {bare}")}
+            joined |= {
+                plain(f"{name} {note[:MAX_NAME_CHARACTERS]}") for note in self.notes_of(column)
+            }
+            spellings = ([name], [plain(name)], [plain(bare)], joined)
             for tier, keys in zip(tiers, spellings, strict=True):
                 for key in keys:
                     tier.setdefault(key, []).append(column)
