@@ -54,7 +54,7 @@ class SwitchBoxes:
             return
         if state is None or state.phase != "normal" or not site.bridge.fits:
             return
-        if site.coordinator.is_paused(key) or site.coordinator.is_held(key):
+        if site.coordinator.is_paused(key) or self._jobs.hold.is_on:
             return
         before = self._isolation.boxes
         site.record.unannounced += self._isolation.update(now, assessment, site.bridge.boxes)

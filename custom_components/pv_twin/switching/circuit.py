@@ -8,6 +8,7 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from ..protocol import NORMAL, Action, Phase, State
+from .meter import REPEATS, ROUND
 from .site import Site
 from .words import SwitchingError
 
@@ -118,39 +119,42 @@ class Circuit:
         return SwitchingError("not_frozen")
 
     async def _async_open(self) -> None:
-        meter, asked = self._meter, self._meter.mark
-        volts_before = meter.voltage.value if meter.voltage else None
+        """Returns only once the current has stopped and stayed so."""
+        meter = self._meter
+        asked, volts_before = meter.mark, meter.voltage.value
         await self._async_command("open")
         await self._async_reach("open", passing="opening")
         opened = meter.mark
-        await self._async_hold(
-            lambda: meter.confirms_no_load(asked, opened) or any(s.is_stale for s in meter.loads),
-            max(MIN_CONFIRM_S, CONFIRM_REPORTS * meter.interval_s),
-        )
-        if meter.confirms_no_load(asked, opened):
-            return
+        deadline = time.monotonic() + max(MIN_CONFIRM_S, CONFIRM_REPORTS * meter.interval_s)
+        zeros = 0
+        while not meter.load.is_stale and (zeros or time.monotonic() < deadline):
+            zeros = zeros + 1 if meter.confirms_no_load(asked, opened) else 0
+            if zeros > REPEATS:
+                return
+            await self._async_hold(meter.next_round(), ROUND * meter.interval_s)
         if self._still_conducts(opened, volts_before):
             self._must_freeze = True
             raise SwitchingError("current_flows")
-        self._cannot_confirm, stale = True, meter.stale()
-        raise meter.error("sensor_stale" if stale else "sensor_silent", stale or meter.loads[0])
+        self._cannot_confirm = True
+        raise meter.error("sensor_stale" if meter.load.is_stale else "sensor_silent", meter.load)
 
     def _still_conducts(self, opened: int, volts_before: float | None) -> bool:
         """A steady current may go unreported; then a live voltage that has not moved tells."""
-        loaded = [sensor for sensor in self._meter.loads if sensor.shows_load]
-        if any(sensor.serial > opened for sensor in loaded):
-            return True
-        voltage = self._meter.voltage
-        if not (voltage and voltage.value and volts_before and voltage.serial > opened):
+        meter, voltage = self._meter, self._meter.voltage
+        if not meter.shows_load:
             return False
-        return bool(loaded) and abs(voltage.value / volts_before - 1) < UNMOVED_VOLTAGE
+        if meter.load.serial > opened:
+            return True
+        if not (voltage.value and volts_before and voltage.serial > opened):
+            return False
+        return abs(voltage.value / volts_before - 1) < UNMOVED_VOLTAGE
 
     async def _async_move(self, action: Action, setting: str) -> None:
+        self.moved_mark = self._meter.mark
         await self._async_command(action, setting if action in ("test", "keep") else NORMAL)
         await self._async_reach("test" if action == "test" else "normal", passing="moving")
         if self._expected.setting != setting:
             raise SwitchingError("bridge_changed")
-        self.moved_mark = self._meter.mark
 
     async def _async_command(self, action: Action, setting: str = NORMAL) -> None:
         self._renewed_at = time.monotonic()

@@ -135,7 +135,8 @@ class Curves:
 
     def _check_circuit(self) -> None:
         """A curve of a switched array is not a curve of the array."""
-        if self._coordinator.is_held(self.array.key):
+        station = self._coordinator.switchboard.stations.get(self.array.key)
+        if station and station.jobs.hold.is_on:
             raise SwitchingError("busy")
 
     def _sensed_cell_c(self, irradiance_w_m2: float) -> float:

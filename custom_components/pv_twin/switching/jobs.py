@@ -1,19 +1,16 @@
 """One job at a time on an array's relays, with the circuit restored however it ends."""
 
 import asyncio
-import time
 from collections.abc import Awaitable, Callable
 from typing import Literal
 
 from homeassistant.core import callback
 
 from ..const import LOGGER
-from .bridge import LONGEST_LEASE_S
 from .circuit import Circuit
+from .hold import Hold
 from .site import Site
 from .words import SwitchingError
-
-RESUME_S = 10.0  # beyond the inverter's own restart delay
 
 Activity = Literal["searching", "testing", "switching", "releasing"]
 Work = Callable[[Circuit], Awaitable[None]]
@@ -21,17 +18,14 @@ Ending = Callable[[SwitchingError | None], None]
 
 
 class Jobs:
-    """Also keeps the monitor paused for as long as the circuit is not its usual self."""
-
     def __init__(self, site: Site) -> None:
         self._site = site
         self._circuit: Circuit | None = None
         self._idle = asyncio.Event()
         self._idle.set()
         self._interruption: SwitchingError | None = None
-        self._crashed = site.record.switching
-        self._disturbed_at = float("-inf")
-        self._holding = self._is_closed = False
+        self._is_closed = False
+        self.hold = Hold(site)
         self.activity: Activity | None = None
         self.is_restoring = False
 
@@ -86,24 +80,7 @@ class Jobs:
 
     @callback
     def async_update_hold(self) -> None:
-        if disturbed := self._is_disturbed():
-            self._disturbed_at = time.monotonic()
-        since_s = time.monotonic() - self._disturbed_at
-        restarting = since_s < self._site.array.inverter.restart_s + RESUME_S
-        holding = disturbed or (self._holding and restarting and not self._site.meter.shows_load)
-        if holding != self._holding:
-            self._holding = holding
-            self._site.coordinator.async_hold(self._site.array.key, holding)
-
-    def _is_disturbed(self) -> bool:
-        state, silent_s = self._site.bridge.last_state, time.time() - self._site.bridge.heard_at
-        if self._circuit:
-            return True
-        if state is None:
-            return self._crashed and silent_s < LONGEST_LEASE_S
-        if state.phase == "frozen":
-            return state.setting != state.lasting
-        return state.phase != "normal" and silent_s < self._site.bridge.lease_s + RESUME_S
+        self.hold.async_update(has_job=self._circuit is not None)
 
     def _check_bridge(self, activity: Activity) -> None:
         state = self._site.bridge.reachable()
@@ -139,7 +116,7 @@ class Jobs:
         self._site.coordinator.async_update_listeners()
 
     def _finish(self) -> None:
-        self._disturbed_at = time.monotonic()
+        self.async_update_hold()
         self._circuit = self.activity = None
         self._site.record.switching = self.is_restoring = False
         self._site.records.async_save_soon()

@@ -33,8 +33,10 @@ from .words import SwitchingError
 MAX_INTERVAL_S = 12.0  # admits sensors polled every 10 s
 MIN_STALE_S = 5.0
 MISSED_REPORTS = 3
+ROUND = 1.5  # intervals, after which a sensor that has not reported counts as unchanged
 REPEATS = 2  # in a row: a change of attributes can look like one
-NEAR_ZERO: dict[Quantity, float] = {"current": 0.15, "power": 10.0}  # too little to hold an arc
+# Too little to hold an arc, and more than a sensor's offset.
+NEAR_ZERO: dict[Quantity, float] = {"current": 0.15, "power": 10.0, "voltage": 5.0}
 
 
 @dataclass
@@ -65,8 +67,8 @@ class Sensor:
         return self.value is None or (self.repeats and self.age_s > limit_s)
 
     @property
-    def shows_load(self) -> bool:
-        return self.value is not None and abs(self.value) > NEAR_ZERO[self.quantity]
+    def is_zero(self) -> bool:
+        return self.value is not None and abs(self.value) <= NEAR_ZERO[self.quantity]
 
     def report(self, value: float | None, serial: int) -> None:
         self.unchanged = self.unchanged + 1 if value is not None and value == self.value else 0
@@ -85,12 +87,17 @@ class Meter:
         self._hass = hass
         self._changes = changes
         self._started_at = time.monotonic()
-        currents = [name for name in (array.current, *array.string_current) if name]
-        self.loads = [Sensor(name, "current") for name in dict.fromkeys(currents)]
-        if not self.loads and array.power:
-            self.loads = [Sensor(array.power, "power")]
-        self.voltage = Sensor(array.voltage, "voltage") if array.voltage else None
-        self.sensors = [*self.loads, self.voltage] if self.voltage else self.loads
+        # Parallel strings may feed each other while the circuit is open, so only the total counts.
+        self.load = Sensor(
+            array.current or array.power or "", "current" if array.current else "power"
+        )
+        self.voltage = Sensor(array.voltage or "", "voltage")
+        strings = [
+            Sensor(name, "current") for name in array.string_current if name != array.current
+        ]
+        self.sensors = [
+            sensor for sensor in (self.load, self.voltage, *strings) if sensor.entity_id
+        ]
         self.mark = 0
 
     @callback
@@ -118,7 +125,7 @@ class Meter:
 
     @property
     def shows_load(self) -> bool:
-        return any(sensor.shows_load for sensor in self.loads)
+        return self.load.value is not None and not self.load.is_zero
 
     @property
     def values(self) -> dict[str, float]:
@@ -127,8 +134,10 @@ class Meter:
     def stale(self) -> Sensor | None:
         return next((sensor for sensor in self.sensors if sensor.is_stale), None)
 
-    def all_reported(self, mark: int) -> bool:
-        return all(sensor.serial > mark for sensor in self.sensors)
+    def next_round(self) -> Callable[[], bool]:
+        """A condition that holds once every sensor has reported again."""
+        mark = self.mark
+        return lambda: all(sensor.serial > mark for sensor in self.sensors)
 
     def any_reported(self, mark: int) -> bool:
         return any(sensor.serial > mark for sensor in self.sensors)
@@ -138,16 +147,21 @@ class Meter:
 
         A sensor that does not repeat has shown its fall between the two, or was at zero before.
         """
-        return all(
-            sensor.value is not None
-            and not sensor.shows_load
-            and (sensor.serial > opened if sensor.repeats else self.any_reported(asked))
-            for sensor in self.loads
-        )
+        load = self.load
+        return load.is_zero and (load.serial > opened if load.repeats else self.any_reported(asked))
+
+    def check_followed(self, moved: int) -> None:
+        """A move leaves every sensor at zero or with a new value. Raises if one is left behind."""
+        if not self.any_reported(moved):
+            raise self.error("sensor_silent", self.load)
+        for sensor in self.sensors:
+            is_plausible = sensor.is_zero and not (sensor is self.voltage and self.shows_load)
+            if sensor.serial <= moved and not is_plausible:
+                raise self.error("sensor_stale", sensor)
 
     async def async_check(self) -> None:
         """Raises `SwitchingError` unless the sensors are fit to switch by."""
-        if not self.loads or not self.voltage:
+        if not (self.load.entity_id and self.voltage.entity_id):
             raise SwitchingError("needs_sensors")
         if cloud := self._first(self._is_from_cloud):
             raise self.error("sensor_cloud", cloud)
@@ -157,7 +171,7 @@ class Meter:
             raise self.error("sensor_slow", slow, seconds=f"{slow.interval_s:.0f}")
         self.check_fresh()
         if not self._is_lively():
-            raise self.error("sensor_silent", self.loads[0])
+            raise self.error("sensor_silent", self.load)
 
     def check_fresh(self) -> None:
         if stale := self.stale():

@@ -1,7 +1,6 @@
 """Runs any search: switches, waits for the inverter, and averages fresh readings."""
 
 import time
-from collections import deque
 from dataclasses import replace
 from statistics import fmean, median
 from typing import Any, Literal
@@ -15,15 +14,19 @@ from ..twin.search.steps import (
     Step,
     Ties,
     average,
+    is_enough,
     sample,
 )
 from .circuit import Circuit
 from .light import check_light, sensed_light_w_m2
+from .meter import MAX_INTERVAL_S, MISSED_REPORTS, ROUND
 from .site import Site
 from .tracer import TRACE_S
 from .words import SwitchingError
 
-AVERAGING_S = 12.0  # of readings at 1 Hz or slower; faster sensors give as many samples sooner
+# Of readings at 1 Hz or slower; faster sensors give as many samples sooner.
+MIN_AVERAGING_S, MAX_AVERAGING_S = 6.0, 30.0
+TIES_AVERAGING_S = 12.0  # their gains are a few per cent
 RESTART_SLACK = 1.2
 SETTLE_S = 60.0  # then a restless tracker's readings go to the search as they are
 SETTLED = 0.005  # drift of the voltage between the halves of a window
@@ -94,22 +97,21 @@ class Runner:
     async def _async_measure(self, circuit: Circuit, moved: bool) -> Measurement:
         open_circuit_v = await self._async_await_inverter(circuit) if moved else None
         self._enter("measuring")
-        count = max(MIN_SAMPLES, round(AVERAGING_S / self._meter.interval_s))
-        window: deque[tuple[bool, Measurement]] = deque(maxlen=count)
-        deadline = time.monotonic() + count * self._meter.interval_s + SETTLE_S
-        while True:
+        interval_s = self._meter.interval_s
+        least_s = TIES_AVERAGING_S if self._bridge.profile == "ties" else MIN_AVERAGING_S
+        least, most = (max(MIN_SAMPLES, round(s / interval_s)) for s in (least_s, MAX_AVERAGING_S))
+        samples: list[Measurement] = []
+        deadline, was_loaded = time.monotonic() + SETTLE_S, False
+        while len(samples) < least or (len(samples) < most and not is_enough(self._array, samples)):
             latest = await self._async_sample(circuit)
-            loaded = self._meter.shows_load
-            if window and window[-1][0] != loaded:  # the inverter started or stopped
-                window.clear()
-            window.append((loaded, latest))
-            samples = [one for _, one in window]
-            if len(samples) == count and (_is_settled(samples) or time.monotonic() > deadline):
-                break
-            if time.monotonic() > deadline + SETTLE_S:
+            if self._meter.shows_load != was_loaded:  # the inverter started or stopped
+                samples, was_loaded = [], self._meter.shows_load
+            samples.append(latest)
+            if len(samples) >= least and time.monotonic() < deadline and not _is_settled(samples):
+                del samples[: len(samples) // 2]
+            if time.monotonic() > deadline + SETTLE_S + 2 * most * interval_s:
                 raise SwitchingError("unsteady_light")
-        if not self._meter.any_reported(circuit.moved_mark):
-            raise self._meter.error("sensor_silent", self._meter.loads[0])
+        self._meter.check_followed(circuit.moved_mark)
         return average(samples, open_circuit_v)
 
     async def _async_await_inverter(self, circuit: Circuit) -> float | None:
@@ -132,11 +134,11 @@ class Runner:
     async def _async_sample(self, circuit: Circuit) -> Measurement:
         """The next reading. A sensor that does not repeat itself counts with its held value."""
         meter, mark = self._meter, self._meter.mark
-        await circuit.async_wait(lambda: meter.all_reported(mark), 1.5 * meter.interval_s)
-        while late := next((s for s in meter.sensors if s.repeats and s.serial <= mark), None):
-            if late.is_stale:
-                break
-            await circuit.async_wait(lambda: meter.all_reported(mark), meter.interval_s)
+        await circuit.async_wait(meter.next_round(), ROUND * meter.interval_s)
+        await circuit.async_wait(
+            lambda: meter.stale() or all(s.serial > mark for s in meter.sensors if s.repeats),
+            MISSED_REPORTS * MAX_INTERVAL_S,
+        )
         meter.check_fresh()
         return self._read()
 

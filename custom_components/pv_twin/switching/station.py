@@ -81,9 +81,12 @@ class Station:
 
     @callback
     def on_reading(self, now: float, assessment: Assessment) -> None:
+        before = self.state
         self.jobs.async_update_hold()
         if part := self.searches or self.boxes:
             part.on_reading(now, assessment)
+        if self.state != before:
+            self.site.coordinator.async_update_listeners()
 
     @property
     def state(self) -> str:

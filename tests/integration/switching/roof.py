@@ -7,6 +7,7 @@ from datetime import timedelta
 
 from homeassistant.components import mqtt
 from homeassistant.core import callback
+from homeassistant.setup import async_setup_component
 from pytest_homeassistant_custom_component.common import (
     async_capture_events,
     async_fire_mqtt_message,
@@ -71,6 +72,7 @@ class Rooftop:
     ):
         """`hardware` is the array that the bridge was built for, if that is another."""
         plant, _ = split_plant({"sensors": sensors, "arrays": [array | {"name": "East"}]})
+        await async_setup_component(self.hass, "persistent_notification", {})
         self.plant = SimulatedPlant(plant, Scenario(noise=noise))
         self.shine(800)
         built = hardware or array
@@ -124,11 +126,15 @@ class Rooftop:
             if condition():
                 return second
             await self._step()
-        raise AssertionError(f"not within {within_s} s: {self.search}, {self.home.notifications}")
+        raise AssertionError(f"not within {within_s} s: {self.search}, {self.told}")
 
     async def jump(self, **duration):
         """Skip time in which nothing is switched."""
         self.home.freezer.tick(timedelta(**duration))
+        self._device.receive(b"", False)  # it answers with its state
+        self._report()
+        self.roof.follow(time.time())
+        self._report_sensors()
         await self.run(4)
 
     async def during(self, coroutine):
@@ -160,7 +166,7 @@ class Rooftop:
     @property
     def search(self):
         state = self.hass.states.get("sensor.east_search")
-        return {"state": state.state, **state.attributes} if state else None
+        return {**state.attributes, "state": state.state} if state else None
 
     @property
     def faults(self):

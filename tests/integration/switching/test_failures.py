@@ -94,10 +94,7 @@ async def test_a_shorted_relay_is_caught_by_a_current_too_steady_to_be_reported(
     await top.set_up()
     top.silent.add("sensor.amps")
     top.roof.short_ssrs()
-    await top.start_search()
-    await top.until(lambda: top.searches or top.search["state"] == "frozen")
-    top.roof.short_ssrs(True)
-    with pytest.raises(ServiceValidationError):
+    with pytest.raises(ServiceValidationError, match="Current still flowed"):
         await top.call("turn_on", "switch.east_breaker_unit_3")
 
     assert (top.search["state"], top.board.moves) == ("frozen", 0)
@@ -168,8 +165,7 @@ async def test_a_dead_string_whose_sensors_are_silent_is_not_switched(top):
     top.repeats = False
     await top.set_up()
     top.roof.break_module("cut wire", 3)
-    await top.jump(seconds=1)
-    await top.jump(seconds=70)
+    await top.run(2)
     await top.jump(seconds=70)
 
     assert "force" in top.told

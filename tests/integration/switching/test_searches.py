@@ -1,7 +1,7 @@
 import pytest
 from homeassistant.exceptions import ServiceValidationError
 
-from .roof import BREAKERS, MATRIX, STRINGS
+from .roof import BREAKERS, LEASE_S, MATRIX, STRINGS
 
 
 def located(report):
@@ -38,12 +38,12 @@ async def test_progress_shows_each_phase_and_narrows_down(top, home):
 
 
 async def test_an_inverter_that_restarts_slower_than_the_lease_is_waited_for(top):
-    await top.set_up(BREAKERS | {"inverter": {"restart_s": 45, "min_voltage": 140}})
+    await top.set_up(BREAKERS | {"inverter": {"restart_s": 45}})
     await top.run(45)
     top.roof.break_module("short", 7)
 
     assert located(await top.search_ends()) == [(7, 1, "short")]
-    assert top.commands.count("renew") > 4
+    assert top.commands.count("renew") >= 45 / LEASE_S * top.commands.count("test")
 
 
 async def test_a_cut_wire_is_located_and_the_panels_beyond_it_are_unverified(top):
@@ -119,6 +119,7 @@ async def test_the_halving_search_finds_two_faults_at_once(top):
     await top.set_up(MATRIX)
     top.roof.break_module("short", 1, 2)
     top.roof.break_module("open inside", 3, 1)
+    await top.start_search()
 
     assert located(await top.search_ends()) == [(1, 2, "short"), (3, 1, "open_module")]
     assert top.roof.is_normal
