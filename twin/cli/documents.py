@@ -85,7 +85,10 @@ def read_yaml(path: Path) -> object:
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark or error.context_mark
         place = f"line {mark.line + 1}, column {mark.column + 1}: " if mark else ""
-        raise InputError(f"{place}{error.problem}".replace("'\\t'", "tab")) from None
+        cause = ", ".join(filter(None, (error.context, error.problem))).replace("'\\t'", "tab")
+        raise InputError(place + cause) from None
+    except (ValueError, OverflowError):
+        raise InputError("an escape in double quotes names no character") from None
     except yaml.reader.ReaderError as error:
         line = text.count("\n", 0, error.position) + 1
         raise InputError(f"line {line}: a control character; is this a YAML file?") from None
@@ -128,7 +131,7 @@ class _Loader(yaml.SafeLoader):
             self._values += 1
             self._sizes[node] = self._values - before
             if isinstance(node, yaml.MappingNode):
-                _refuse_repeats(node)
+                _check_keys(node)
         if self._values > MAX_VALUES:
             raise _refusal(f"more than {MAX_VALUES:,} values, aliases included", event.start_mark)
         return node
@@ -150,10 +153,12 @@ def _is_misread(node: yaml.ScalarNode) -> bool:
     return node.tag.endswith(":timestamp") or (is_number and (padded or ":" in digits))
 
 
-def _refuse_repeats(node: yaml.MappingNode) -> None:
+def _check_keys(node: yaml.MappingNode) -> None:
     seen = set()
-    for key, _ in node.value:
+    for key, value in node.value:
         if isinstance(key, yaml.ScalarNode):
+            if node.flow_style and key.value.isdigit() and value.value == "":
+                raise _refusal("write numbers with a decimal point, not a comma", key.start_mark)
             if key.value in seen:
                 raise _refusal(f"the key {key.value[:40]!r} is given twice", key.start_mark)
             seen.add(key.value)

@@ -28,7 +28,8 @@ USUAL_STRETCH = np.array([0.015, 0.04, 0.04, 0.1, 0.03])
 DEFECT_COST = 14.0  # a defect must halve the squared error, or explain 5.6 % of the voltage
 DETAIL_COST = 5.0  # for any defect once there is a step; for a resistance in it; for shade
 FAULT_OHMS = (0.1, 0.25, 0.5, 1.0, 2.0)  # of one module's Voc over Isc
-SHADE_LIGHT = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)  # a dark module is as good as bridged
+SHADE_LIGHT = (0.3, 0.6, 0.85)  # tried where no step shows how deep the shade is
+DEEPEST_SHADE = 0.15  # a darker module is as good as bridged
 COARSE_COUNTS = 12
 
 Cause = Literal["healthy", "bridge", "shade"]
@@ -50,7 +51,8 @@ _Family = Callable[[Array, int, float], list[Defect]]
 def best_match(curve: Curve, array: Array, irradiance_w_m2: float, cell_c: float) -> Match:
     healthy = Circuit(array, irradiance_w_m2, cell_c)
     module_ohm = healthy.open_circuit_v / array.series / (curve.isc_a / array.parallel)
-    defect_cost = DETAIL_COST if find_steps(curve) else DEFECT_COST
+    steps = find_steps(curve)
+    defect_cost = DETAIL_COST if steps else DEFECT_COST
 
     @cache
     def match(family: _Family, level: float, modules: int) -> Match:
@@ -75,9 +77,9 @@ def best_match(curve: Curve, array: Array, irradiance_w_m2: float, cell_c: float
             )
             if found[-1].error >= found[-2].error:
                 break
-    for light in SHADE_LIGHT:
-        found.append(_descend(partial(match, _shaded, light), counts, start))
-        start = found[-1].modules
+    left = [1 - step.depth_a * array.parallel / curve.isc_a for step in steps[:2]]
+    for light in [max(share, DEEPEST_SHADE) for share in left] or SHADE_LIGHT:
+        found.append(_descend(partial(match, _shaded, light), counts, 0))
     return min(found)
 
 

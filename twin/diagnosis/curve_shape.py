@@ -125,6 +125,9 @@ def _smoothed(x: Floats, y: Floats) -> tuple[Floats, Floats, float]:
     if noise > MAX_NOISE:
         return x, y, noise
     if len(x) > KEPT_POINTS:
+        along, hook = x - y, min(5 * noise, END_SPAN)  # sorted noise bends the ends outward
+        clear = (along > along[0] + hook) & (along < along[-1] - hook)
+        x, y = (x[clear], y[clear]) if clear.sum() > KEPT_POINTS else (x, y)
         group = np.arange(len(x)) * KEPT_POINTS // len(x)
         noise *= np.sqrt(KEPT_POINTS / len(x))
         x, y = (np.bincount(group, values) / np.bincount(group) for values in (x, y))
@@ -179,7 +182,7 @@ def _corners(curve: Curve) -> list[int]:
                 corners.append(corner)
                 spans += [(left, corner), (corner, right)]
     corners.sort()
-    falls = -np.diff(y[corners], prepend=np.inf)  # a rounded corner can be found twice
+    falls = -np.diff(y[corners], prepend=1.0)  # a rounded corner can be found twice
     return [corner for corner, fall in zip(corners, falls, strict=True) if fall > 2 * least]
 
 
@@ -204,9 +207,11 @@ def _peaks(curve: Curve) -> tuple[Point, ...]:
     peaks = []
     for left, right in pairwise([0, *_corners(curve), len(power) - 1]):
         v, p = curve.v[left : right + 1], power[left : right + 1]
-        top = int(np.argmax(p))
-        if min(p[top] - p[: top + 1].min(), p[top] - p[top:].min()) > doubt_w:
-            near = np.flatnonzero(p >= p[top] - 10 * doubt_w)
+        valleys = np.maximum(np.minimum.accumulate(p), np.minimum.accumulate(p[::-1])[::-1])
+        top = int(np.argmax(p - valleys))
+        prominence_w = p[top] - valleys[top]
+        if prominence_w > doubt_w:
+            near = np.flatnonzero((p > valleys) & (p >= p[top] - min(10 * doubt_w, prominence_w)))
             around = slice(min(near[0], top - 1), max(near[-1], top + 1) + 1)
             peaks.append(_summit(v[around], p[around]))
     top = int(np.argmax(power))

@@ -19,7 +19,6 @@ PLUS, MINUS = 0, sys.maxsize
 SETTLED_W = 1e-13  # per ampere: what a last step may still dissipate
 MAX_STEPS = 5000
 MAX_HALVINGS = 30
-LONGEST_STEP_V = 100.0
 STRIDE = 8  # a sweep starts from the solutions at every eighth voltage
 BATCH_VALUES = 1_000_000  # bounds the memory of a sweep
 KEY_SPAN = 256.0  # more than the range of asinh(v) of any branch
@@ -80,7 +79,7 @@ class Mesh:
         nodes_v[:, self._top] = voltages_v
         slope_s = np.tile(self._pieces.chord_s, (len(voltages_v), 1))
         currents_a = self._pieces.isc_a - slope_s * self._drops(nodes_v)
-        return nodes_v + self._correction(slope_s, currents_a, held)
+        return nodes_v + self._correction(slope_s, currents_a, held, np.inf)
 
     def _settle(self, nodes_v: Floats, held: list[int]) -> tuple[Floats, Floats]:
         currents_a = np.empty((len(nodes_v), len(self._plus)))
@@ -88,10 +87,10 @@ class Mesh:
         for _ in range(MAX_STEPS):
             v = self._drops(nodes_v[active])
             i, slope_s = self._pieces.at(v)
-            change = self._correction(slope_s, i, held)
+            change = self._correction(slope_s, i, held, self._pieces.reach_v)
             dv = self._drops(change)
             currents_a[active] = i - slope_s * dv
-            pull_w = np.einsum("pe,pe->p", slope_s * dv, dv)
+            pull_w = np.einsum("pe,pe->p", i, dv)
             moving = pull_w > SETTLED_W * (1 + np.abs(i).max(axis=1))
             if moving.any():
                 change[moving] *= self._step_size(v[moving], dv[moving], pull_w[moving])[:, None]
@@ -103,14 +102,15 @@ class Mesh:
 
     def _step_size(self, v: Floats, dv: Floats, pull_w: Floats) -> Floats:
         """How far to go: to about where the currents stop pulling along the step."""
-        size = LONGEST_STEP_V / np.maximum(np.abs(dv).max(axis=1), LONGEST_STEP_V)
+        size = np.ones(len(v))
         low, high = np.zeros_like(size), size.copy()
         open_ = np.arange(len(size))
         for halving in range(MAX_HALVINGS):
             t, along = size[open_], dv[open_]
             i, _ = self._pieces.at(v[open_] + t[:, None] * along)
             left = np.einsum("pe,pe->p", i, along) / pull_w[open_]
-            far, near = left < -0.2, (left > 0.5) & (halving > 0)
+            far = left < np.where(t == 1, -0.1, 0.0)  # only a full step may overshoot a little
+            near = (left > 0.5) & (halving > 0)
             high[open_[far]], low[open_[near]] = t[far], t[near]
             open_ = open_[far | near]
             if not len(open_):
@@ -121,8 +121,13 @@ class Mesh:
     def _drops(self, nodes_v: Floats) -> Floats:
         return nodes_v[:, self._plus] - nodes_v[:, self._minus]
 
-    def _correction(self, slope_s: Floats, currents_a: Floats, held: list[int]) -> Floats:
-        """The change of node voltages that balances the currents of a linear circuit."""
+    def _correction(
+        self, slope_s: Floats, currents_a: Floats, held: list[int], reach_v: float
+    ) -> Floats:
+        """The change of node voltages that balances the currents of a linear circuit.
+
+        Each node is damped by its own imbalance, so that none moves further than `reach_v`.
+        """
         from scipy.linalg import solveh_banded
 
         count, size, width = len(slope_s), self._size, self._width
@@ -132,7 +137,7 @@ class Mesh:
         surplus -= np.bincount(minus, currents_a.ravel(), total)
         surplus.reshape(count, size)[:, held] = 0.0
         diagonal = np.bincount(plus, slope_s.ravel(), total)
-        diagonal += np.bincount(minus, slope_s.ravel(), total)
+        diagonal += np.bincount(minus, slope_s.ravel(), total) + np.abs(surplus) / reach_v
         band = np.zeros((count, size, width))
         band[:, :, 0] = diagonal.reshape(count, size) * (1 + 1e-14)  # stays positive if rounded
         is_free = np.ones(size, dtype=bool)
@@ -150,6 +155,7 @@ class _Pieces:
 
     def __init__(self, branches: Sequence[Branch]) -> None:
         keys, lines, facts = [], [], {}
+        self.reach_v = 1.0
         for number, branch in enumerate(dict.fromkeys(branches)):
             key = np.arcsinh(branch.v)
             apart = np.append(True, np.diff(np.maximum.accumulate(key)) > 1e-9)
@@ -159,6 +165,7 @@ class _Pieces:
             lines.append(np.stack([v[nearer], i[nearer], slope_s]))
             keys.append(np.append(-KEY_SPAN / 2, key[1:-1]) + number * KEY_SPAN)
             isc_a, voc_v = branch.current_a(0.0), branch.voltage_v(0.0)
+            self.reach_v = max(self.reach_v, abs(voc_v))
             chord_s = max(isc_a / voc_v, LEAK_S) if abs(voc_v) > WIRE_OHM else 1.0
             facts[branch] = number * KEY_SPAN, isc_a, chord_s
         self._keys, self._lines = np.concatenate(keys), np.concatenate(lines, axis=1)
