@@ -11,6 +11,7 @@ from typing import Any
 from zoneinfo import available_timezones
 
 import yaml
+from PIL import Image
 
 from .process import HOST
 
@@ -32,7 +33,7 @@ def write_configuration(
     for key, (version, data) in _stores(port).items():
         stored = {"version": version, "minor_version": 1, "key": key, "data": data}
         (folder / ".storage" / key).write_text(json.dumps(stored))
-    _mark_brand_images_absent(folder / ".cache" / "brands", domains)
+    _cache_blank_logos(folder / ".cache" / "brands", domains)
 
 
 def _settings() -> dict[str, Any]:
@@ -109,11 +110,11 @@ def _disabled(domain: str) -> dict[str, Any]:
     }
 
 
-def _mark_brand_images_absent(cache: Path, domains: Iterable[str]) -> None:
-    """An empty file in this cache means "there is no such logo", so none is downloaded."""
-    absent = cache / "integrations" / "_placeholder"
-    absent.mkdir(parents=True)
+def _cache_blank_logos(cache: Path, domains: Iterable[str]) -> None:
+    """Home Assistant downloads any logo that this cache lacks."""
+    blank = cache / "integrations" / "_placeholder"
+    blank.mkdir(parents=True)
     for image in BRAND_IMAGES:
-        (absent / image).touch()
-    for domain in {*domains, "pv_twin"}:
-        absent.with_name(domain).symlink_to(absent.name)
+        Image.new("RGBA", (1, 1)).save(blank / image)
+    for domain in domains:
+        blank.with_name(domain).symlink_to(blank.name)

@@ -13,17 +13,26 @@ SIMULATED = (
     "{seconds} seconds. On a real roof it waits for lasting evidence, hours to days, "
     "so that shade and clouds raise no alarm."
 )
+FINDINGS = """\
+{% for finding in state_attr(entity, "findings") or [] -%}
+**{{ {"open_strings": "Open strings", "line_or_ground": "Bridged panels"}[finding.kind] }}: \
+{{ finding["count"] }}.**
+{% else -%}
+**The curve shows no fault.**
+{% endfor -%}
+{{ (state_attr(entity, "notes") or []) | join(" ") }}"""
 
 
 @dataclass(frozen=True)
 class View:
-    """`fault` is what Break does at first. `extras` are the array's entities worth a look."""
+    """`fault` is what Break does at first. `gain` is the sensor of what switching wins back."""
 
     title: str
     array: str
     fault: str
     text: str
-    extras: tuple[str, ...] = ()
+    gain: str | None = None
+    traces: bool = False
 
 
 VIEWS = (
@@ -47,7 +56,7 @@ VIEWS = (
         "cut wire",
         "Each panel has a voltage sensor and a switch box. Press **Break**: a cut wire stops the "
         "whole string, until the box takes that panel out. **Mend** brings it back.",
-        ("power_recovered",),
+        gain="power_recovered",
     ),
     View(
         "P-V curve",
@@ -55,7 +64,7 @@ VIEWS = (
         "short",
         "A tracer measures the array's curve. Press **Break**, then **Trace curve**, and compare "
         "the result with the twin's. A short adds a step; a cut wire takes a whole string away.",
-        ("trace",),
+        traces=True,
     ),
     View(
         "Halving search",
@@ -70,42 +79,51 @@ VIEWS = (
         "shade",
         "Switches can tie neighbouring strings together. Press **Break** to shade a panel. "
         "PV Twin finds it by trying patterns, and keeps the one that wins back the most power.",
-        ("tie_gain",),
+        gain="tie_gain",
     ),
 )
 
 
 def add_dashboard(home: Client, confirm_s: float) -> str:
     """Make it Home Assistant's first page, and return its address."""
-    views = [_view(home, view, SIMULATED.format(seconds=confirm_s)) for view in VIEWS]
+    views = []
+    for view in VIEWS:
+        own = _entities_of(home, view.array)
+        views.append(_view(view, own, SIMULATED.format(seconds=confirm_s)))
+        selector = f"select.sim_{view.array.lower()}_fault"
+        home.call("select.select_option", entity_id=selector, option=view.fault)
+        if view.traces:
+            home.call("button.press", entity_id=own["trace"])  # a healthy curve to begin with
     home.command(
         "lovelace/dashboards/create", url_path=PATH, title="PV Twin", icon="mdi:solar-panel"
     )
     home.command("lovelace/config/save", url_path=PATH, config={"views": views})
     home.command("frontend/set_system_data", key="core", value={"default_panel": PATH})
-    for view in VIEWS:
-        selector = f"select.sim_{view.array.lower()}_fault"
-        home.call("select.select_option", entity_id=selector, option=view.fault)
     return f"{home.url}/{PATH}/{views[0]['path']}"
 
 
-def _view(home: Client, view: View, simulated: str) -> Json:
-    own = _entities_of(home, view.array)
-    results: list[Json] = [{"type": "custom:pv-twin-card", "arrays": [view.array]}]
-    if "trace" in view.extras:
-        results.append(_picture(own["curve"]))
-    controls = [_text(view.text), *_controls(view.array.lower())]
-    if view.extras:
-        controls.append(
-            _rows(*({"entity": own[key], "name": {"type": "entity"}} for key in view.extras))
-        )
-    controls.append(_text(simulated))
+def _view(view: View, own: dict[str, str], simulated: str) -> Json:
+    array = view.array.lower()
+    controls = [
+        _text(view.text),
+        _button(f"button.sim_{array}_break", "Break", "red"),
+        _button(f"button.sim_{array}_mend", "Mend", "green"),
+        *(_curve(own["trace"], own["curve"]) if view.traces else ()),
+        _rows(
+            {"entity": f"select.sim_{array}_panel", "name": "Panel to break"},
+            {"entity": f"select.sim_{array}_fault", "name": "How"},
+            {"entity": f"sensor.sim_{array}_broken", "name": "Really broken"},
+            *([{"entity": own[view.gain], "name": {"type": "entity"}}] if view.gain else ()),
+        ),
+        _text(simulated),
+    ]
+    card = {"type": "custom:pv-twin-card", "arrays": [view.array]}
     return {
         "title": view.title,
-        "path": view.array.lower(),
+        "path": array,
         "type": "sections",
         "max_columns": 2,
-        "sections": [{"type": "grid", "cards": cards} for cards in (results, controls)],
+        "sections": [{"type": "grid", "cards": cards} for cards in ([card], controls)],
     }
 
 
@@ -117,15 +135,11 @@ def _entities_of(home: Client, array: str) -> dict[str, str]:
     return {entity["translation_key"]: entity["entity_id"] for entity in own}
 
 
-def _controls(array: str) -> list[Json]:
+def _curve(button: str, image: str) -> list[Json]:
     return [
-        _button(f"button.sim_{array}_break", "Break", "red"),
-        _button(f"button.sim_{array}_mend", "Mend", "green"),
-        _rows(
-            {"entity": f"select.sim_{array}_panel", "name": "Panel to break"},
-            {"entity": f"select.sim_{array}_fault", "name": "How"},
-            {"entity": f"sensor.sim_{array}_broken", "name": "Really broken"},
-        ),
+        _button(button, "Trace curve", "blue") | {"grid_options": {"columns": "full"}},
+        {"type": "picture-entity", "entity": image, "show_name": False, "show_state": False},
+        _text(f'{{% set entity = "{image}" -%}}\n{FINDINGS}'),
     ]
 
 
@@ -140,10 +154,6 @@ def _button(entity_id: str, name: str, color: str) -> Json:
         "tap_action": press,
         "icon_tap_action": press,
     }
-
-
-def _picture(entity_id: str) -> Json:
-    return {"type": "picture-entity", "entity": entity_id, "show_name": False, "show_state": False}
 
 
 def _rows(*rows: Json) -> Json:
