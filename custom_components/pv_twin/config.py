@@ -7,6 +7,7 @@ its `bridge` and its `tracer`.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import time
@@ -36,6 +37,7 @@ DEFAULT_OPTIONS: dict[str, Any] = {
 _SINGLE_SOURCES = ("voltage", "current", "power")
 _SOURCE_LISTS = ("string_current", "module_power", "module_voltage")
 _HARDWARE = ("bridge", "tracer")
+_POWER_SUFFIX = re.compile(r"(?<=\w)[ _]+(?:power|leistung)$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -175,5 +177,5 @@ def _module_names(hass: HomeAssistant, sources: Sequence[str]) -> list[str]:
             state and state.name,
         )
         name = next((c.strip() for c in candidates if isinstance(c, str) and c.strip()), source)
-        names.append(name[:MAX_NAME_LENGTH])
+        names.append(_POWER_SUFFIX.sub("", name)[:MAX_NAME_LENGTH])
     return names

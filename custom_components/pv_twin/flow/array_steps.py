@@ -38,11 +38,16 @@ class Steps[ResultT: FlowResult[Any, Any]](FlowHandler[Any, ResultT, Any]):
         problem: Hint | None = None,
         **placeholders: str,
     ) -> ResultT:
+        errors = {}
+        if problem:
+            # The frontend shows no error on a field inside a section.
+            errors[problem.field if problem.field in fields else "base"] = problem.key
+            placeholders |= problem.placeholders
         return self.async_show_form(
             step_id=step_id,
-            data_schema=prefilled(fields, values),
-            errors=problem.errors if problem else None,
-            description_placeholders=placeholders | (problem.placeholders if problem else {}),
+            data_schema=prefilled(fields, values, problem.field if problem else None),
+            errors=errors,
+            description_placeholders=placeholders,
         )
 
 
@@ -53,7 +58,7 @@ class ArraySteps[ResultT: FlowResult[Any, Any]](Steps[ResultT], ABC):
         self._before: Mapping[str, Any] = {}
         self._proposed: Answers = {}
         self._disabled: list[er.RegistryEntry] = []
-        self._doubted: list[tuple[dict[str, str], Answers]] = []
+        self._doubted: list[tuple[dict[str, Any], Answers]] = []
 
     @abstractmethod
     def _other_arrays(self) -> dict[str, Mapping[str, Any]]:
@@ -137,7 +142,8 @@ class ArraySteps[ResultT: FlowResult[Any, Any]](Steps[ResultT], ABC):
 
     def _usual_answers(self) -> Answers:
         towards_equator = "s" if self.hass.config.latitude >= 0 else "n"
-        return {"direction": towards_equator, "tilt": USUAL_TILT}
+        # A required number that has no suggestion would show as 0.
+        return {"direction": towards_equator, "tilt": USUAL_TILT, "panels": "", "watts": ""}
 
     def _completed(self, answers: Answers, field: str) -> tuple[Answers, Hint] | None:
         return panels.completed(self.hass, answers, field, self._used_sources())
@@ -149,7 +155,7 @@ class ArraySteps[ResultT: FlowResult[Any, Any]](Steps[ResultT], ABC):
 
     def _new_doubt(self, answers: Answers) -> Hint | None:
         for doubt in checks.string_doubts(self.hass, answers):
-            if (doubt.errors, answers) not in self._doubted:
-                self._doubted.append((doubt.errors, answers))
+            if (vars(doubt), answers) not in self._doubted:
+                self._doubted.append((vars(doubt), answers))
                 return doubt
         return None

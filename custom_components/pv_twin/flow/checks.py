@@ -39,8 +39,6 @@ _QUANTITIES: dict[str, tuple[Quantity, ...]] = {
     "module_temperature": ("temperature",),
     "air_temperature": ("temperature",),
 }
-# An error on a field in a folded section would not be seen.
-_UNFOLDED = ("voltage", "current", "module_power", "light", "air_temperature")
 # Two strings on one input share their voltage, and arrays on one roof their weather.
 _NOT_SHARED = ("current", "power", "module_power", "module_voltage", "string_current")
 
@@ -57,12 +55,11 @@ def source_problems(hass: HomeAssistant, answers: Answers, used: Collection[str]
     for name, quantities in _QUANTITIES.items():
         picked = answers.get(name, [])
         sources = picked if isinstance(picked, list) else [picked]
-        field = name if name in _UNFOLDED else "base"
         for source in sources:
             if not can_measure(hass, source, *quantities):
-                yield Hint(field, "wrong_unit", sensor=source)
+                yield Hint(name, "wrong_unit", sensor=source)
             if sources.count(source) > 1 or (name in _NOT_SHARED and source in used):
-                yield Hint(field, "sensor_taken", sensor=source)
+                yield Hint(name, "sensor_taken", sensor=source)
 
 
 def modules_problems(answers: Answers) -> Iterator[Hint]:
@@ -76,7 +73,7 @@ def string_problems(answers: Answers) -> Iterator[Hint]:
     if not 1 <= panels <= MAX_MODULES or panels % 1:
         yield Hint("panels", "panels", limit=MAX_MODULES)
     if parallel < 1 or parallel % 1 or panels % parallel:
-        yield Hint("panels", "unequal_strings")
+        yield Hint("parallel", "unequal_strings")
     if not MIN_WATTS <= answers["watts"] <= MAX_WATTS:
         yield Hint("watts", "watts")
     if not 0 <= answers["tilt"] <= 90:
@@ -86,9 +83,9 @@ def string_problems(answers: Answers) -> Iterator[Hint]:
     if "current" in answers and "voltage" not in answers and "power" not in answers:
         yield Hint("voltage", "no_voltage")
     if answers.get("second_direction") == answers["direction"]:
-        yield Hint("direction", "same_direction")
+        yield Hint("second_direction", "same_direction")
     if answers.get("max_power", MAX_WATTS) < answers["watts"] / 2:
-        yield Hint("base", "max_power")
+        yield Hint("max_power", "max_power")
     yield from count_problems(answers, int(panels), int(parallel))
     if any(name in answers for name in DATASHEET):
         yield from _datasheet_problems(answers)
@@ -97,7 +94,7 @@ def string_problems(answers: Answers) -> Iterator[Hint]:
 def count_problems(answers: Answers, panels: int, parallel: int) -> Iterator[Hint]:
     for name, wanted in (("module_voltage", panels), ("string_current", parallel)):
         if name in answers and len(answers[name]) != wanted:
-            yield Hint("base", f"{name}_count", wanted=wanted, picked=len(answers[name]))
+            yield Hint(name, f"{name}_count", wanted=wanted, picked=len(answers[name]))
 
 
 def string_doubts(hass: HomeAssistant, answers: Answers) -> Iterator[Hint]:
@@ -128,19 +125,19 @@ async def async_twin_problem(
             await hass.async_add_executor_job(model_of, module)
     except InputError as error:
         reason = escape_markdown(str(error).removeprefix("arrays[1]."))
-        return Hint("base", "no_model", reason=reason)
+        return Hint("voc", "no_model", reason=reason)
     return None
 
 
 def _datasheet_problems(sheet: Answers) -> Iterator[Hint]:
     if not all(sheet.get(name, 0) > 0 for name in RATINGS):
-        yield Hint("base", "datasheet_incomplete")
+        yield Hint("voc", "datasheet_incomplete")
     if sheet["vmp"] >= sheet["voc"]:
-        yield Hint("base", "voltages_swapped")
+        yield Hint("vmp", "voltages_swapped")
     if sheet["imp"] >= sheet["isc"]:
-        yield Hint("base", "currents_swapped")
+        yield Hint("imp", "currents_swapped")
     watts = sheet["vmp"] * sheet["imp"]
     if abs(watts / sheet["watts"] - 1) > WATTS_TOLERANCE:
-        yield Hint("watts", "datasheet_watts", watts=round(watts))
+        yield Hint("vmp", "datasheet_watts", watts=round(watts))
     if not -1 <= sheet.get("voc_percent_per_c", -1) <= -0.05:
-        yield Hint("base", "voc_coefficient")
+        yield Hint("voc_percent_per_c", "voc_coefficient")

@@ -28,7 +28,7 @@ class Hint:
     """What is wrong with an answer, as a key of the translations and its placeholders."""
 
     def __init__(self, field: str, key: str, **values: object) -> None:
-        self.errors = {field: key}
+        self.field, self.key = field, key
         self.placeholders = {name: str(value) for name, value in values.items()}
 
 
@@ -49,12 +49,13 @@ def unfolded(answers: Mapping[str, Any]) -> Answers:
     return {name: value for name, value in flat.items() if value not in (None, "", [])}
 
 
-def prefilled(fields: Fields, values: Mapping[str, Any]) -> Any:
-    """A schema that shows these values, in whichever section their fields are."""
+def prefilled(fields: Fields, values: Mapping[str, Any], reveal: str | None = None) -> Any:
+    """A schema that shows these values, with the section of the field `reveal` open."""
     filled: Fields = {}
     for key, field in fields.items():
         if isinstance(field, section):
-            filled[key] = section(prefilled(field.schema.schema, values), field.options)
+            inner = field.schema.schema
+            filled[key] = section(prefilled(inner, values), {"collapsed": reveal not in inner})
         elif key.schema in values:
             filled[type(key)(key.schema, description={"suggested_value": values[key]})] = field
         else:

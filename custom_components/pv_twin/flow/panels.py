@@ -59,7 +59,7 @@ def completed(
     if len(picked) != 1 or answers.get("panels") == 1:
         return None
     alike = _look_alikes(hass, picked[0], used)
-    hint = Hint("base", "completed", count=len(alike))
+    hint = Hint(field, "completed", count=len(alike))
     return (answers | {field: alike}, hint) if len(alike) > 1 else None
 
 

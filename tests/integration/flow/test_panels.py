@@ -61,6 +61,7 @@ async def test_one_panel_sensor_brings_those_like_it(owner):
     assert "12" in dialog.hint
     await (await dialog.submit()).choose("finish")
     assert owner.arrays[0].module_power == tuple(sensors)
+    assert owner.arrays[0].module_names[0] == "panel 1"
 
 
 async def test_renamed_sensors_are_found_by_their_integrations_ids(owner, hass):

@@ -1,0 +1,93 @@
+"""What the card is sent. tests/end_to_end has the card itself, in a browser."""
+
+import pytest
+
+from .home import BENCH, EAST, RATED_W
+
+
+class Card:
+    def __init__(self, home, client):
+        self._home, self._client = home, client
+        self._requests = 0
+        self.shown = None
+
+    async def send(self, **message):
+        """Returns the answer, having taken in every snapshot before it."""
+        self._requests += 1
+        await self._client.send_json({"id": self._requests, **message})
+        while (received := await self._client.receive_json())["type"] == "event":
+            self.shown = received["event"]
+        return received
+
+    async def look(self):
+        await self._home.wait(1)
+        await self.send(type="ping")
+        return self.shown
+
+
+@pytest.fixture
+async def open_card(home, hass, hass_ws_client):
+    async def open_(language="en"):
+        card = Card(home, await hass_ws_client(hass))
+        assert (await card.send(type="pv_twin/subscribe", language=language))["success"]
+        return card
+
+    home.shine()
+    await home.set_up({"East": EAST}, **BENCH)
+    return open_
+
+
+async def test_a_healthy_array_has_its_panels_and_its_curve(home, open_card):
+    card = await open_card()
+    await home.run(100, step=5)
+    (array,) = (await card.look())["arrays"]
+    assert (array["status"], array["faults"], array["device_id"]) == ("ok", [], home.device_id())
+    assert [panel["state"] for panel in array["strings"][0]] == ["ok"] * 8
+    assert array["strings"][0][2]["entity_id"] == "sensor.east_panel_3"
+    assert array["today_wh"]["measured"] == pytest.approx(RATED_W * 100 / 3600, rel=0.1)
+
+
+async def test_a_fault_is_told_in_the_viewers_language_and_then_becomes_history(home, open_card):
+    card = await open_card("de")
+    await home.break_panel()
+    (fault,) = (await card.look())["arrays"][0]["faults"]
+    assert fault["title"] == "East hat etwa ein Modul verloren"
+    assert fault["urgent"]
+    assert not fault["can_search"]
+
+    await home.run(200)
+    (array,) = (await card.look())["arrays"]
+    assert array["faults"] == []
+    assert [past["title"] for past in array["history"]] == [fault["title"]]
+
+
+async def test_the_card_outlasts_a_reload_and_a_removal(home, hass, open_card):
+    card = await open_card()
+    await home.stop()
+    assert (await card.look())["state"] == "not_loaded"
+    await home.start()
+    await card.look()
+    await home.call("pause")
+    assert (await card.look())["arrays"][0]["status"] == "paused"
+    await hass.config_entries.async_remove(home.entry.entry_id)
+    assert (await card.look())["state"] == "not_set_up"
+
+
+async def test_a_closed_card_is_sent_nothing(home, open_card):
+    card = await open_card()
+    before = await card.look()
+    await home.call("pause")
+    await card.send(type="unsubscribe_events", subscription=1)
+    assert await card.look() == before
+
+
+async def test_the_report_is_a_download_for_those_logged_in(
+    home, open_card, hass_client, hass_client_no_auth
+):
+    await home.break_panel()
+    client, stranger = await hass_client(), await hass_client_no_auth()
+    response = await client.get("/api/pv_twin/report/east/en")
+    assert "has lost about one panel" in await response.text()
+    assert "pv-twin-east-2026-06-10.html" in response.headers["Content-Disposition"]
+    assert (await client.get("/api/pv_twin/report/west/en")).status == 404
+    assert (await stranger.get("/api/pv_twin/report/east/en")).status == 401
