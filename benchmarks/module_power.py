@@ -174,7 +174,7 @@ def _row(name: str, roof: Roof, years: list[Weather], first_seed: int) -> str:
     )
     cells = [name, f"{alarms} in {len(quarters)}"]
     for number, (left, target) in enumerate(FAULTS.values()):
-        periods = enumerate(_periods(years, LEARN_DAYS + 15, 30), first_seed + 100 * number)
+        periods = enumerate(_periods(years, LEARN_DAYS + 12, 45), first_seed + 100 * number)
         days = np.array([days_to_name(weather, roof, left, seed) for seed, weather in periods])
         found = days[np.isfinite(days)]
         spread = f"{np.median(found):.1f}, {found.max():.1f}" if found.size else "-"
@@ -204,8 +204,8 @@ def main() -> None:
     targets = " | ".join(f"{name}, {days} days" for name, (_, days) in FAULTS.items())
     print(f"| Roof | False alarms in quarters | {targets} |\n{'| --- ' * 5}|")
     for name in arguments.roof or ROOFS:
-        # Every third row is enough, unless the modules report at moments of their own.
-        step = 1 if ROOFS[name].report_s else 3
+        # A row each half hour is enough, unless the modules report at moments of their own.
+        step = 2 if ROOFS[name].report_s else 6
         thinned = [Weather(*(values[::step] for values in year)) for year in years]
         print(_row(name, ROOFS[name], thinned, arguments.seed), flush=True)
     print(f"\n{_speed(years[0].days(0, 30))}")

@@ -137,10 +137,10 @@ class ModulePowerWatch:
 
     def _end_hour(self, now: float, hour: Hour, heard: Mask) -> None:
         evidence, outage, known = self._evidence, self._outage, self._faults.known
-        may_snow, typical_w = outage.may_snow(now), float(np.nan_to_num(middle(hour.mean_w)))
+        may_snow, typical_w = outage.may_snow(now), float(middle(hour.mean_w))
         if heard.any():
             self._watch_daylight(hour, may_snow)
-        outage.learn_hour(hour.start, typical_w)
+        outage.learn_hour(hour.start, typical_w if typical_w > 0 else 0.0)
         if changes := evidence.add_hour(hour, heard, known, may_snow):
             self._apply(changes, now)
             if np.count_nonzero(evidence.snowed_in(now)) > 1:
@@ -188,13 +188,15 @@ class ModulePowerWatch:
         tracks = evidence.tracks
         self._snowed_in = evidence.snowed_in(now)
         self._suspect = (tracks.weak_days > 0) | (tracks.zero_hours > 0) | self._snowed_in
-        self._shaded = evidence.peers.usually_shaded(now)
+        self._shaded: Mask | None = None
         self._shown: tuple[bytes, Mapping[Position, ModuleState]] = (b"", {})
 
     def _assess(self, now: float, watts: Floats, brightest_w: float, step_s: float) -> Assessment:
         faults, peers = self._faults, self._evidence.peers
         power_w = expected_w = float(np.nansum(watts))
         looks = np.isnan(watts).view(np.uint8) * (brightest_w >= LIT_W)
+        if self._shaded is None:
+            self._shaded = peers.usually_shaded(now)
         if self._shaded.any():
             looks[self._shaded & (watts < SHADED_SHARE * np.fmax.reduce(peers.of(watts), -1))] = 2
         down = None
@@ -223,9 +225,9 @@ class ModulePowerWatch:
     def _missing_w(self, now: float, watts: Floats, brightest_w: float) -> Floats:
         """What the suspects fall short by. A weak module that still clips loses nothing."""
         tracks = self._evidence.tracks
-        healthy_w = self._evidence.peers.healthy_w(np.where(self._suspect, np.nan, watts), now)
         weak_w = np.minimum(watts / tracks.level, brightest_w)
         out = self._snowed_in | ((tracks.zero_hours > 0) & (watts <= DEAD_SHARE * brightest_w))
+        healthy_w = self._evidence.peers.healthy_w(np.where(out, np.nan, weak_w), now)
         missing_w = np.where(out, np.minimum(healthy_w, brightest_w), weak_w) - watts
         return np.where((missing_w > 0) & ~self._faults.accepted, missing_w, 0.0)
 

@@ -143,7 +143,10 @@ class Peers:
         even = comparable & (among.even >= 0.55) & (among.above <= 0.15)
         standing = among.level / past.level
         limit = np.where(lone, WEAK_ALONE, WEAK_FOR_GOOD)
-        weak = sudden | (even & (standing < limit))
+        as_ever = predictable & ~(own.level < NORMAL) & (self._best_hours() >= limit + MARGIN)
+        weak = sudden | (
+            even & (standing < limit) & ~as_ever
+        )  # perhaps only shaded hours were seen
         level_again = _share(to_peers / past.level >= limit + MARGIN, usable) >= 0.25
         as_before = predictable & (own.level >= NORMAL) & level_again
         like_peers = even & (standing >= limit + MARGIN)
@@ -181,6 +184,14 @@ class Peers:
         """A module that was dead may have been replaced by another type."""
         self.past.shape[:, module] = np.nan
         self.past.days[:, module] = self.past.scatter[:, module] = 0
+
+    def _best_hours(self) -> Floats:
+        """How each module has stood among its peers in its best hours, against its first level."""
+        past = self.past
+        among = np.exp(past.shape - upper(self.of(past.shape)))
+        sure = past.days >= np.maximum(past.days.max(axis=0) / 2, 1)
+        ordered = np.sort(np.where(sure & ~np.isnan(among), among, 0), axis=0)
+        return np.asarray(ordered[-MIN_HOURS] / past.level)
 
     def _lone(self, slots: list[int], usable: Mask) -> Mask:
         """A module with a face of its own strays from its peers even in its steadiest hours.

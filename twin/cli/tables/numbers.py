@@ -20,6 +20,7 @@ Floats = NDArray[np.float64]
 
 NUMBER = re.compile(r"([-+]?(?:\d[\d.,]*|[.,]\d+))([eE][-+]?\d{1,3})?\s*([^\d\s.,:+/-].{0,15})?")
 SPACED_THOUSANDS = re.compile(r"(?<=\d)[ '\u2019](?=\d{3}(?!\d))")
+ACCOUNTANTS_MINUS = re.compile(r"\(([\d.,]+)\)|([\d.,]+)-")
 EITHER_MARK = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 GROUPED = {
     ".": re.compile(r"[-+]?(\d*|[1-9]\d{0,2}(,\d{2,3})*,\d{3})(\.\d*)?"),
@@ -180,6 +181,8 @@ def _match(cell: str) -> re.Match[str] | None:
     text = cell[:100].strip().lstrip("'=").strip('"')
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text).replace("\u2212", "-").replace("\u2013", "-")
+    if negative := ACCOUNTANTS_MINUS.fullmatch(text):
+        text = f"-{negative[1] or negative[2]}"
     return NUMBER.fullmatch(SPACED_THOUSANDS.sub("", text))
 
 

@@ -130,8 +130,9 @@ def _encodings(start: bytes) -> tuple[str, ...]:
         return ("utf-16-le",)
     if even.count(0) > len(even) / 2 > odd.count(0):
         return ("utf-16-be",)
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(start)
-    except UnicodeDecodeError:
-        return CODE_PAGES
-    return ("utf-8",)
+    text = codecs.getincrementaldecoder("utf-8")("replace").decode(start)
+    damaged = text.count("\ufffd")
+    if not damaged:
+        return ("utf-8",)
+    is_stray = 2 * damaged < len(text) - len(text.encode("ascii", "ignore"))
+    return ("utf-8", *CODE_PAGES) if is_stray else (*CODE_PAGES, "utf-8")

@@ -17,7 +17,7 @@ HEAD, FIRST, SECOND = CLEAN.splitlines(keepends=True)
 @pytest.mark.parametrize(
     "content",
     [
-        *(CLEAN.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")),
+        *(CLEAN.encode(f"utf-{form}") for form in ("8-sig", "16", "16-le", "16-be", "32")),
         ("Anlage Süd\n" + CLEAN).encode("cp1252"),
         CLEAN.replace("\n", "\r"),
         CLEAN.replace("\n", ",\r\n\r\n"),
@@ -95,6 +95,8 @@ def test_the_same_time(read, cell):
         ("t (°F)", "", "212", {"air": "t"}, 100),
         ("t(℉)", "", "-40", {"air": "t"}, -40),
         ("t", "", "50 °F", {"air": "t"}, 10),
+        ("t", "", "(5.5)", {"air": "t"}, -5.5),
+        ("t", "", "5.5-", {"air": "t"}, -5.5),
         ("t", "K", "273.15", {"air": "t"}, 0),
     ],
 )
@@ -107,6 +109,11 @@ def test_units_are_converted(read, heading, unit, cell, source, value):
 def test_the_column_names_pick_the_code_page(read, name, encoding):
     content = f"time,{name}\n2026-06-13 14:30,5\n".encode(encoding)
     assert read(content, {"voltage": name}) == [(NOON, {name: 5})]
+
+
+def test_a_stray_byte_does_not_spoil_utf_8(read):
+    content = "time,Süd,note\n2026-06-13 14:30,5,".encode() + b"\xff"
+    assert read(content, {"voltage": "Süd"}) == [(NOON, {"Süd": 5})]
 
 
 def test_groups_and_numbers_tell_columns_of_one_name_apart(read, warnings):
