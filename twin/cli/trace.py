@@ -10,10 +10,13 @@ from pathlib import Path
 from ..diagnosis.curve import CurveAnalysis, Finding, analyze_curve, check_conditions
 from ..diagnosis.curve_chart import curve_chart
 from ..errors import InputError
+from ..plant import Quantity
 from .curve import describe_curve
 from .documents import load_plant, naming, pick_array
 from .plot import plot_path, save_plot
 from .tables import add_read_options, read_columns, read_options
+
+COLUMNS: dict[str, Quantity] = {"voltage_v": "voltage", "current_a": "current"}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -41,8 +44,7 @@ def run(arguments: argparse.Namespace) -> None:
         array = pick_array(plant, arguments.array)
         if array.module is None:
             raise InputError(f"{array.name}: give the module's datasheet")
-    wanted = {"voltage_v": "voltage", "current_a": "current"}
-    columns = read_columns(arguments.curve, wanted, read_options(arguments))
+    columns = read_columns(arguments.curve, COLUMNS, read_options(arguments))
     with naming(arguments.curve):
         analysis = analyze_curve(
             array,

@@ -86,7 +86,8 @@ def in_series(branches: Sequence[Branch]) -> Branch:
 @cache
 def _around_knee(knots: int) -> Floats:
     """Offsets from open circuit in units of `slope_v`, closest where the curve bends most."""
-    return -2.0 + 2.0 * np.sinh(np.linspace(-3.0, 3.2, knots))
+    spread: Floats = np.sinh(np.linspace(-3.0, 3.2, knots))
+    return 2.0 * spread - 2.0
 
 
 def _sum(tables: list[tuple[Floats, Floats]]) -> tuple[Floats, Floats]:

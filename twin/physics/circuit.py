@@ -212,11 +212,12 @@ class Circuit:
         for row, column in bridged:
             nodes.pop((row - 1, column), None)
         for defect in self.defects:
-            if isinstance(defect, ModuleDefect):
+            if isinstance(defect, Ground):
+                ends = defect.node, Position(self.array.series, self._columns[0])
+            elif isinstance(defect, LineToLine):
+                ends = defect.from_node, defect.to_node
+            else:
                 continue
-            foot = (self.array.series, self._columns[0])
-            is_ground = isinstance(defect, Ground)
-            ends = (defect.node, foot) if is_ground else (defect.from_node, defect.to_node)
             if all(end in nodes for end in ends) and nodes[ends[0]] != nodes[ends[1]]:
                 edges.append(Edge(nodes[ends[0]], nodes[ends[1]], branch.resistor(defect.ohms)))
         return edges

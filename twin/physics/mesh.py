@@ -39,7 +39,7 @@ class Mesh:
         self._top, self._ground = int(rank[0]), int(rank[-1])
         self._plus, self._minus = rank[ends].T
         self._width = int(np.abs(np.diff(rank[inner])).max()) + 1
-        self._outward = (self._plus == self._top) * 1.0 - (self._minus == self._top)
+        self._outward: Floats = (self._plus == self._top) * 1.0 - (self._minus == self._top)
         self._pieces = _Pieces([branch for _, _, branch in edges])
         self._known_v, self._known = np.empty(0), np.empty((0, size))
 

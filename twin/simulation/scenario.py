@@ -154,7 +154,7 @@ def parse_defect(raw: object, array: Array) -> Defect:
         return Position(whole(0, array.series)(value[0]), whole(1, array.parallel)(value[1]))
 
     ohms = number(0, 1e9)
-    module = {
+    module: dict[Any, Any] = {
         vol.Required("row"): whole(1, array.series),
         vol.Required("column", default=1 if array.parallel == 1 else vol.UNDEFINED): whole(
             1, array.parallel
