@@ -167,6 +167,7 @@ class PvTwinCoordinator(DataUpdateCoordinator[dict[str, Assessment]]):
             dt_util.utcnow().timestamp(),
             self.price.current(),
             {state.entity_id: state.name for state in states if state},
+            {key: array.isolated for key, array in self.monitor.arrays.items()},
         )
 
     def describe(self, fault: Fault) -> Description:

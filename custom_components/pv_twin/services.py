@@ -4,7 +4,7 @@ from collections.abc import Callable, Coroutine
 from datetime import timedelta
 from typing import Any, NamedTuple
 
-import voluptuous as vol
+import probatio
 from homeassistant.const import ATTR_DEVICE_ID
 from homeassistant.core import (
     HomeAssistant,
@@ -32,10 +32,10 @@ PAUSE = timedelta(days=1)  # a pause that nobody ends must not leave the roof un
 MAX_DURATION = timedelta(days=90)
 MAX_CURVE_POINTS = 10_000
 
-_ARRAY: dict[Any, Any] = {vol.Required(ATTR_DEVICE_ID): cv.string}
-_FAULT = _ARRAY | {vol.Optional("fault_id"): cv.positive_int}
-_DURATION = vol.All(cv.time_period, vol.Range(timedelta(minutes=1), MAX_DURATION))
-_POINTS = vol.All(list, vol.Length(max=MAX_CURVE_POINTS), [number(-1e5, 1e5)])
+_ARRAY: dict[Any, Any] = {probatio.Required(ATTR_DEVICE_ID): cv.string}
+_FAULT = _ARRAY | {probatio.Optional("fault_id"): cv.positive_int}
+_DURATION = probatio.All(cv.time_period, probatio.Range(timedelta(minutes=1), MAX_DURATION))
+_POINTS = probatio.All(list, probatio.Length(max=MAX_CURVE_POINTS), [number(-1e5, 1e5)])
 
 
 class Action(NamedTuple):
@@ -116,30 +116,32 @@ async def _get_faults(call: ServiceCall) -> ServiceResponse:
 
 
 ACTIONS = {
-    "search": Action(_search, _ARRAY | {vol.Optional("method"): vol.In(METHODS)}, admin_only=True),
+    "search": Action(
+        _search, _ARRAY | {probatio.Optional("method"): probatio.In(METHODS)}, admin_only=True
+    ),
     "stop_search": Action(_stop_search, _ARRAY, admin_only=True),
     "analyze_curve": Action(
         _analyze_curve,
         _ARRAY
         | {
-            vol.Required("voltage"): _POINTS,
-            vol.Required("current"): _POINTS,
-            vol.Optional("irradiance"): number(1, 2000),
-            vol.Optional("temperature"): number(-50, 120),
+            probatio.Required("voltage"): _POINTS,
+            probatio.Required("current"): _POINTS,
+            probatio.Optional("irradiance"): number(1, 2000),
+            probatio.Optional("temperature"): number(-50, 120),
         },
         response=SupportsResponse.OPTIONAL,
     ),
-    "pause": Action(_pause, _ARRAY | {vol.Optional("duration", default=PAUSE): _DURATION}),
+    "pause": Action(_pause, _ARRAY | {probatio.Optional("duration", default=PAUSE): _DURATION}),
     "resume": Action(_resume, _ARRAY),
-    "snooze": Action(_snooze, _FAULT | {vol.Optional("duration", default=SNOOZE): _DURATION}),
+    "snooze": Action(_snooze, _FAULT | {probatio.Optional("duration", default=SNOOZE): _DURATION}),
     "accept": Action(_accept, _FAULT),
     "reset_learning": Action(_reset_learning, _ARRAY, admin_only=True),
     "test_notification": Action(_test_notification, {}),
     "get_faults": Action(
         _get_faults,
         {
-            vol.Optional(ATTR_DEVICE_ID): cv.string,
-            vol.Optional("include_cleared", default=False): cv.boolean,
+            probatio.Optional(ATTR_DEVICE_ID): cv.string,
+            probatio.Optional("include_cleared", default=False): cv.boolean,
         },
         response=SupportsResponse.ONLY,
     ),
@@ -149,7 +151,7 @@ ACTIONS = {
 @callback
 def async_setup_services(hass: HomeAssistant) -> None:
     for name, action in ACTIONS.items():
-        schema = vol.Schema(action.fields)
+        schema = probatio.Schema(action.fields)
         if action.admin_only:
             async_register_admin_service(hass, DOMAIN, name, action.run, schema, action.response)
         else:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, cast
 
-import voluptuous as vol
+import probatio
 from homeassistant.const import ATTR_DEVICE_ID, CONF_OPTIONS, CONF_TARGET
 from homeassistant.core import CALLBACK_TYPE, Event, HomeAssistant, callback
 from homeassistant.helpers import config_validation as cv
@@ -20,11 +20,11 @@ from homeassistant.helpers.typing import ConfigType
 from .const import EVENT_FAULT
 
 MILESTONES = ["opened", "located", "cleared"]
-_SCHEMA = vol.Schema(
+_SCHEMA = probatio.Schema(
     {
-        vol.Optional(CONF_TARGET): cv.TARGET_FIELDS,
-        vol.Required(CONF_OPTIONS, default={}): {
-            vol.Required("include_recorded", default=False): cv.boolean
+        probatio.Optional(CONF_TARGET): cv.TARGET_FIELDS,
+        probatio.Required(CONF_OPTIONS, default={}): {
+            probatio.Required("include_recorded", default=False): cv.boolean
         },
     }
 )

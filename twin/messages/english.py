@@ -43,6 +43,8 @@ PHRASES = {
         "electrician now, and do not touch the panels, their frames or the cables."
     ),
     "advice.ground.ended": "A ground fault can come and go: call an electrician all the same.",
+    "title.isolated": "{array}: {panel} has been switched out",
+    "what.isolated": "{array} has had a fault {since}.",
     "title.no_output": "{array} has stopped producing",
     "what.no_output": "{array} has produced nothing {since}, although the sun is up.",
     "advice.no_output": (
@@ -84,7 +86,7 @@ PHRASES = {
         "A bad connection gets hot. Ask your installer to check the plugs and cables soon."
     ),
     "title.low_current": "{array} gives less than it should",
-    "what.low_current": "{array} has given too little current all day {since}.",
+    "what.low_current": "{array} has given too little current {since}.",
     "advice.low_current": (
         "Look from the ground for dirt, leaves or new shade. If rain or cleaning does not help, "
         "ask your installer."
@@ -141,6 +143,7 @@ PHRASES = {
         "installer to check the microinverter or optimizer."
     ),
     # Details
+    "switched_out": "The panel is out of its string, so that the others can work.",
     "ohms": "It adds about {ohms} ohms.",
     "share": "That is about {percent} % of the array's output.",
     "cause.one": "{panel} is the cause: {finding}.",

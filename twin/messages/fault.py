@@ -56,10 +56,17 @@ def is_searchable(fault: Fault) -> bool:
     return fault.kind in SEARCHABLE and fault.end is None and not fault.located
 
 
+def is_isolated(fault: Fault, isolated: frozenset[Position]) -> bool:
+    """Whether the fault's modules are all out of their strings, so that the others work."""
+    positions = {module.position for module in fault.located}
+    return fault.end is None and bool(positions) and positions <= isolated
+
+
 def describe(fault: Fault, words: Wording, can_search: bool = False) -> Description:
     """`can_search` says that the array has the switches to find the module."""
     array = words.plant.array(fault.array)
-    topic = _topic(fault)
+    isolated = is_isolated(fault, words.isolated.get(array.key, frozenset()))
+    topic = _topic(fault, isolated)
     named = [module.position for module in fault.located]
     values = {
         "array": array.name,
@@ -76,6 +83,8 @@ def describe(fault: Fault, words: Wording, can_search: bool = False) -> Descript
         what.append(_share(fault, words))
     if fault.kind not in ("weak_module", "sensor"):
         what.extend(_findings(fault, array, words))
+    if isolated:
+        what.append(words.say("switched_out"))
     return Description(
         title=words.say(f"title.{topic}", **values),
         what=" ".join(filter(None, what)),
@@ -85,9 +94,11 @@ def describe(fault: Fault, words: Wording, can_search: bool = False) -> Descript
     )
 
 
-def _topic(fault: Fault) -> str:
+def _topic(fault: Fault, isolated: bool) -> str:
     if is_hazard(fault):
         return "ground"
+    if isolated:
+        return "isolated"
     own = fault.cause in _OWN_WORDS.get(fault.kind, ())
     return f"{fault.kind}.{fault.cause}" if own else fault.kind
 
@@ -147,7 +158,7 @@ def _advice(fault: Fault, topic: str, words: Wording, can_search: bool) -> str:
         return f"{ended} {words.say('advice.ground.ended')}" if topic == "ground" else ended
     if topic == "ground":
         return words.say("advice.ground")
-    if fault.located and fault.kind in SEARCHABLE:
+    if topic == "isolated" or (fault.located and fault.kind in SEARCHABLE):
         shade = all(module.kind == "shade" for module in fault.located)
         return words.say("advice.located.shade" if shade else "advice.located")
     advice = words.say(f"advice.{topic}")

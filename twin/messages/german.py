@@ -45,6 +45,8 @@ PHRASES = {
     "advice.ground.ended": (
         "Ein Erdschluss kann kommen und gehen: Ruf trotzdem eine Elektrofachkraft."
     ),
+    "title.isolated": "{array}: {panel} ist herausgeschaltet",
+    "what.isolated": "{array} hat {since} einen Fehler.",
     "title.no_output": "{array} liefert nichts mehr",
     "what.no_output": "{array} liefert {since} nichts, obwohl die Sonne am Himmel steht.",
     "advice.no_output": (
@@ -86,7 +88,7 @@ PHRASES = {
         "Ein schlechter Kontakt wird heiß. Lass Stecker und Kabel bald vom Fachbetrieb prüfen."
     ),
     "title.low_current": "{array} liefert zu wenig",
-    "what.low_current": "{array} liefert {since} den ganzen Tag zu wenig Strom.",
+    "what.low_current": "{array} liefert {since} zu wenig Strom.",
     "advice.low_current": (
         "Such vom Boden aus nach Schmutz, Laub oder neuem Schatten. Helfen weder Regen noch "
         "Reinigung, frag deinen Fachbetrieb."
@@ -146,6 +148,7 @@ PHRASES = {
         "lass den Mikrowechselrichter oder Optimierer vom Fachbetrieb prüfen."
     ),
     # Details
+    "switched_out": "Das Modul ist aus seinem String geschaltet, damit die anderen arbeiten.",
     "ohms": "Das entspricht etwa {ohms} Ohm.",
     "share": "Das sind etwa {percent} % des Ertrags.",
     "cause.one": "{panel} ist die Ursache: {finding}.",

@@ -22,13 +22,17 @@ class Price(NamedTuple):
 
 @dataclass(frozen=True)
 class Wording:
-    """Who is spoken to. With `now`, recent days are "yesterday" or "Tuesday", not dates."""
+    """Who is spoken to. With `now`, recent days are "yesterday" or "Tuesday", not dates.
+
+    `isolated` has the modules that switch boxes have taken out, by array key.
+    """
 
     plant: Plant
     language: str = "en"
     now: float | None = None
     price: Price | None = None
     source_names: Mapping[str, str] = field(default_factory=dict)
+    isolated: Mapping[str, frozenset[Position]] = field(default_factory=dict)
 
     def say(self, phrase: str, **values: object) -> str:
         return _phrases(self.language)[phrase].format(**values)

@@ -115,6 +115,5 @@ class MemoryFile(Store[dict[str, Any]]):
         except OSError:  # never write over what could not be moved
             self.make_read_only()
             kept = path
-        self._manager.async_invalidate(self.key)
         LOGGER.error("Cannot use %s (%s); it is kept as %s", path, cause, kept.name)
         self._issues.async_raise(kind, stamp, {"path": str(kept)})

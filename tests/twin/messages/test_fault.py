@@ -88,6 +88,17 @@ def test_a_ground_fault_calls_for_an_electrician(facts):
     assert "search" not in told.text
 
 
+def test_an_isolated_module_is_no_outage_but_a_ground_fault_stays_a_hazard():
+    words = replace(WORDS, isolated={"east": frozenset({Position(3, 1)})})
+    cut = replace(LOST, kind="no_output", located=[Located(3, 1, "open_wire")])
+    assert describe(cut, WORDS).title == "East roof has stopped producing"
+    assert describe(cut, words).title == "East roof: Panel 3 has been switched out"
+    assert "a broken cable" in describe(cut, words).what
+    grounded = describe(replace(LOST, located=[Located(3, 1, "ground")]), words)
+    assert "out of its string" in grounded.what
+    assert "Call an electrician" in grounded.advice
+
+
 def test_notes_give_the_alternative_the_other_arrays_and_what_was_not_checked():
     fault = replace(
         LOST,
