@@ -7,12 +7,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..faults import DAY_S, Cause, Fault, FaultLog
-from ..physics.sky import LUX_PER_W_M2, sun_position
-from ..plant import Array, Plant
-from ..readings import Kind, Reading, State
-from ..stored import dump, restore
-from .module_power_state import HOUR_S, LIT_W, NOTHING_W, SLOTS, slot_of
+from ...faults import DAY_S, Cause, Fault, FaultLog
+from ...physics.sky import LUX_PER_W_M2, sun_position
+from ...plant import Array, Plant
+from ...readings import Kind, Reading, State
+from ...stored import dump, restore
+from .state import HOUR_S, LIT_W, NOTHING_W, SLOTS, slot_of
 
 SUNNY_W_M2 = 150.0
 MAX_W_M2 = 1600.0

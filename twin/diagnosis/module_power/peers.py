@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .module_power_state import SLOTS, Floats, Hour, Mask, Memory, middle, slot_of, upper
+from .state import SLOTS, Floats, Hour, Mask, Memory, middle, slot_of, upper
 
 MAX_PEERS = 6
 CANDIDATES = 64  # modules near each other in the list, so that the cost grows in proportion
@@ -95,19 +95,19 @@ class Peers:
     def of(self, values: Floats) -> Floats:
         """The peers' values, along a new last axis."""
         padded = np.concatenate([values, np.full((*values.shape[:-1], 1), np.nan)], axis=-1)
-        return padded[..., self._peers]
+        return np.asarray(padded[..., self._peers])
 
     def healthy_w(self, power_w: Floats, time: float) -> Floats:
         """What each module would give now, going by those that have a power."""
         usual = np.exp(np.nan_to_num(self.past.shape[slot_of(time)]))
         light = power_w / usual
         from_peers = middle(self.of(light))
-        return usual * np.where(np.isnan(from_peers), middle(light), from_peers)
+        return np.asarray(usual * np.where(np.isnan(from_peers), middle(light), from_peers))
 
     def usually_shaded(self, time: float) -> Mask:
         """Lower among its peers at this hour than a smaller module would be all day."""
         shape = self.past.shape[slot_of(time)]
-        return shape - upper(self.of(shape)) < SHADE + np.log(self.past.level)
+        return np.asarray(shape - upper(self.of(shape)) < SHADE + np.log(self.past.level))
 
     def shares(self, hour: Hour) -> Floats:
         """Each module's power as a share of what its best peer implies, where that is known."""

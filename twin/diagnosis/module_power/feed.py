@@ -7,16 +7,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..faults import Cause
-from ..plant import Array
-from ..readings import Reading
-from .module_power_state import HOUR_S, NOTHING_W, Floats, Hour, Mask, Memory
+from ...faults import Cause
+from ...plant import Array
+from ...readings import Reading
+from .state import HOUR_S, NOTHING_W, Floats, Hour, Mask, Memory
 
 MIN_W, MAX_W = -50.0, 2500.0  # a microinverter may serve four modules
 LATE_S = 1200.0  # clouds report every 15 minutes, and not for all modules at once
 FROZEN_S = 2 * HOUR_S
 OUTRUN = 0.5  # the share of the others that must have moved on for a value to count as frozen
 ALL_FROZEN_S = 9 * HOUR_S  # longer than any clipping
+CLIPPING = (0.25, 1.05)  # what the best of the others gives, as a share of a clipping module
 LIVELY_CHANGES = 10
 MIN_COVER = 0.8  # of the hour's readings
 
@@ -59,9 +60,10 @@ class Feed:
             return Powers(watts, "unavailable")
         still = fresh & (reports.changed_at < now - FROZEN_S) & (reports.last_w > NOTHING_W)
         if np.count_nonzero(still):
-            moving = np.count_nonzero(reports.changed_at > now - HOUR_S)
+            moved = reports.changed_at > now - HOUR_S
+            moving = np.count_nonzero(moved)
             if moving >= OUTRUN * (live - 1) and moving:
-                reports.frozen[still] = 1
+                reports.frozen[still & ~self._clipping(now, reports.last_w[moved].max())] = 1
             elif not moving and self._all_frozen(now):
                 return Powers(np.full_like(watts, np.nan), "stuck")
         reports.frozen[changed] = 0
@@ -83,6 +85,13 @@ class Feed:
         self.hour_start = None
         self._begin_hour()
         return result
+
+    def _clipping(self, now: float, best_moving_w: float) -> Mask:
+        """A module at its inverter's limit is steady too, but it is the brightest by day."""
+        reports = self.reports
+        share = best_moving_w / np.fmax(reports.last_w, NOTHING_W)
+        recent = reports.changed_at > now - ALL_FROZEN_S
+        return np.asarray(recent & (share > CLIPPING[0]) & (share < CLIPPING[1]))
 
     def _all_frozen(self, now: float) -> bool:
         """Values that never varied come from a test rig rather than from a stalled gateway."""

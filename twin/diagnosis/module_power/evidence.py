@@ -6,9 +6,9 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from ..faults import DAY_S
-from .module_power_peers import LEVEL_DAYS, Peers, Verdict
-from .module_power_state import (
+from ...faults import DAY_S
+from .peers import LEVEL_DAYS, Peers, Verdict
+from .state import (
     HOUR_S,
     LIT_W,
     NOTHING_W,
@@ -123,7 +123,8 @@ class Evidence:
         self._learn(hours, onset)
 
         def lasted(rule: tuple[int, float]) -> Mask:
-            return (tracks.weak_days >= rule[0]) & (hours[-1].start - tracks.weak_since >= rule[1])
+            span_s: Floats = hours[-1].start - tracks.weak_since
+            return (tracks.weak_days >= rule[0]) & (span_s >= rule[1])
 
         sudden = lasted(SMALL_LOSS) | (lasted(DEEP_LOSS) & (tracks.level < DEEP))
         sure = verdict.weak & np.where(verdict.sudden, sudden, lasted(STANDING_LOSS))

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..plant import Array
-from ..readings import Assessment, ModuleState, Reading, State
-from .module_power_evidence import DEAD_SHARE, Condition
-from .module_power_faults import ModuleFaults
-from .module_power_outage import SUNNY_W_M2, OutageWatch
-from .module_power_state import HOUR_S, NOTHING_W, Floats, highest, upper
+from ...plant import Array
+from ...readings import Assessment, ModuleState, Reading, State
+from .evidence import DEAD_SHARE, Condition
+from .faults import ModuleFaults
+from .outage import SUNNY_W_M2, OutageWatch
+from .state import HOUR_S, NOTHING_W, Floats, highest, upper
 
 WEAK = 0.88  # of the second-best module: single readings are noisy
 SUN_HOURS = 5  # at the bench's light, for a loss per day

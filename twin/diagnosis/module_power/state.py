@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..plant import Array
+from ...plant import Array
 
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
@@ -96,4 +96,5 @@ def highest(values: Floats) -> float:
 
 def _ranked(ordered: Floats, rank: NDArray[np.intp]) -> Floats:
     rows = ordered.reshape(-1, ordered.shape[-1])
-    return rows[np.arange(len(rows)), np.ravel(rank)].reshape(ordered.shape[:-1])
+    picked: Floats = rows[np.arange(len(rows)), np.ravel(rank)]
+    return picked.reshape(ordered.shape[:-1])

@@ -1,4 +1,4 @@
-"""Diagnosis from the power of each module, as microinverters and optimizers report it."""
+"""Takes each reading through the feed, the evidence and the faults, and says what it shows."""
 
 from __future__ import annotations
 
@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from ..faults import DAY_S, Fault, FaultLog
-from ..plant import Array, Plant, Position
-from ..readings import Assessment, ModuleState, Reading, State
-from .module_power_bench import Bench
-from .module_power_evidence import DEAD_SHARE, Changes, Evidence, Tracks
-from .module_power_faults import ModuleFaults
-from .module_power_feed import Feed, Powers, Reports
-from .module_power_outage import OutageWatch
-from .module_power_peers import JUDGE_W, LEVEL_DAYS, Past, Peers
-from .module_power_state import (
+from ...faults import DAY_S, Fault, FaultLog
+from ...plant import Array, Plant, Position
+from ...readings import Assessment, ModuleState, Reading, State
+from .bench import Bench
+from .evidence import DEAD_SHARE, Changes, Evidence, Tracks
+from .faults import ModuleFaults
+from .feed import Feed, Powers, Reports
+from .outage import OutageWatch
+from .peers import JUDGE_W, LEVEL_DAYS, Past, Peers
+from .state import (
     HOUR_S,
     LIT_W,
     Floats,
@@ -52,6 +52,36 @@ class ModulePowerWatch:
         self._faults = ModuleFaults(array, log)
         self._start(stored)
 
+    def _start(self, stored: Mapping[str, Any] | None) -> None:
+        count = len(self._positions)
+        past, tracks, reports = Past(count), Tracks(count), Reports(count)
+        self._memories: dict[str, Memory] = {"past": past, "tracks": tracks, "reports": reports}
+        self._time: float | None = None
+        self._dusk = (0.0, 0.0)  # when the last sunny hour ended, and that day's peak so far
+        hours = []
+        if stored:
+            if stored["version"] != VERSION:
+                raise ValueError(f"module power was stored in version {stored['version']}")
+            places = stored_places(self._array, stored["modules"])
+            for name, memory in self._memories.items():
+                memory.load(stored[name], places)
+            for start, *rows in stored["hours"]:
+                mean_w, peak_w = (copy_modules(row, np.full(count, np.nan), places) for row in rows)
+                hours.append(Hour(float(start), mean_w, peak_w))
+            self._time = stored["time"] and float(stored["time"])
+            self._dusk = (float(stored["dusk"][0]), float(stored["dusk"][1]))
+        outage = stored["outage"] if stored else None
+        self._outage = OutageWatch(self._plant, self._array, self._log, outage)
+        self._evidence = Evidence(Peers(past), tracks, hours)
+        self._feed = Feed(self._array, reports)
+        self._bench: Bench | None = None
+        if confirm_s := self._plant.bench_confirm_s:
+            self._bench = Bench(self._array, self._faults, self._outage, confirm_s)
+        self._peers_are_old = False
+        self._shaded: Mask | None = None
+        self._shown: tuple[bytes, Mapping[Position, ModuleState]] = (b"", {})
+        self._prepare(self._time or 0.0)
+
     @property
     def progress(self) -> float:
         days = self._evidence.peers.past.days.max()
@@ -59,7 +89,9 @@ class ModulePowerWatch:
 
     def update(self, reading: Reading) -> Assessment:
         now, pause_s = reading.time, reading.time - (self._time or reading.time)
-        if pause_s < 0:
+        if pause_s < -DAY_S:  # the clock had been wrong, and with it every stored hour
+            self._start(None)
+        elif pause_s < 0:
             return Assessment("unsure")
         step_s = pause_s if 0 < pause_s <= MAX_STEP_S else FIRST_STEP_S
         self._time = now
@@ -92,34 +124,6 @@ class ModulePowerWatch:
             "hours": [[h.start, plain(h.mean_w), plain(h.peak_w)] for h in self._evidence.hours],
             **{name: memory.dump() for name, memory in self._memories.items()},
         }
-
-    def _start(self, stored: Mapping[str, Any] | None) -> None:
-        count = len(self._positions)
-        past, tracks, reports = Past(count), Tracks(count), Reports(count)
-        self._memories: dict[str, Memory] = {"past": past, "tracks": tracks, "reports": reports}
-        self._time: float | None = None
-        self._dusk = (0.0, 0.0)  # when the last sunny hour ended, and that day's peak so far
-        hours = []
-        if stored:
-            if stored["version"] != VERSION:
-                raise ValueError(f"module power was stored in version {stored['version']}")
-            places = stored_places(self._array, stored["modules"])
-            for name, memory in self._memories.items():
-                memory.load(stored[name], places)
-            for start, *rows in stored["hours"]:
-                mean_w, peak_w = (copy_modules(row, np.full(count, np.nan), places) for row in rows)
-                hours.append(Hour(float(start), mean_w, peak_w))
-            self._time = stored["time"] and float(stored["time"])
-            self._dusk = (float(stored["dusk"][0]), float(stored["dusk"][1]))
-        outage = stored["outage"] if stored else None
-        self._outage = OutageWatch(self._plant, self._array, self._log, outage)
-        self._evidence = Evidence(Peers(past), tracks, hours)
-        self._feed = Feed(self._array, reports)
-        self._bench = None
-        if confirm_s := self._plant.bench_confirm_s:
-            self._bench = Bench(self._array, self._faults, self._outage, confirm_s)
-        self._peers_are_old = False
-        self._prepare(self._time or 0.0)
 
     def _catch_up(self, now: float) -> None:
         """Close the hour and the day. The slow steps are spread over successive readings."""
@@ -188,8 +192,7 @@ class ModulePowerWatch:
         tracks = evidence.tracks
         self._snowed_in = evidence.snowed_in(now)
         self._suspect = (tracks.weak_days > 0) | (tracks.zero_hours > 0) | self._snowed_in
-        self._shaded: Mask | None = None
-        self._shown: tuple[bytes, Mapping[Position, ModuleState]] = (b"", {})
+        self._shaded, self._shown = None, (b"", {})
 
     def _assess(self, now: float, watts: Floats, brightest_w: float, step_s: float) -> Assessment:
         faults, peers = self._faults, self._evidence.peers

@@ -1,0 +1,5 @@
+"""Diagnosis from the power of each module, as microinverters and optimizers report it."""
+
+from .watch import ModulePowerWatch
+
+__all__ = ["ModulePowerWatch"]
