@@ -43,7 +43,7 @@ def test_demo_and_install_work(source, environment, tmp_path_factory):
     story = run(command, "demo", cwd=config)
     run(command, "install", ".", cwd=config)
 
-    assert "is the cause" in story
+    assert "Panel 3: short" in story
     target = config / "custom_components" / "pv_twin"
     installed = {str(p.relative_to(target)): p for p in target.rglob("*") if not p.is_dir()}
     assert installed.keys() == integration_files().keys()

@@ -78,7 +78,6 @@ def test_the_newest_home_assistant_runs_from_the_zip_alone(release, tmp_path):
         )
         flow.submit(air_temperature="sensor.air").choose("finish")
 
-        home.wait_until(lambda: home.state("sensor.garage_power"), "the array's entities")
+        home.wait_for_state("sensor.garage_power", "2160", "2160.0")  # 270 V × 8 A
         assert [entry["state"] for entry in home.entries()] == ["loaded"]
-        assert float(home.state("sensor.garage_power")) == 270 * 8
         assert home.complaints() == []
