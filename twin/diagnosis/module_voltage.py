@@ -21,7 +21,7 @@ USUAL_W_M2, USUAL_C = 400.0, 30.0  # where nothing tells
 LONGEST_STEP_S = 960.0  # a longer wait between readings counts as this much evidence
 CONTRARY_S = 10 * MINUTE_S  # a module that looks well for this long had no lasting fault
 SNOW_C = 4.0  # snow lingers above freezing, and covers modules one by one
-TELLING_W_M2 = 400.0  # in less light, a resistance drops too little to be missed
+TELLING_LOAD = 0.35  # of the rated power: under less, a resistance drops too little to show
 WORTH_TELLING = 0.15  # of one module's voltage
 
 
@@ -74,6 +74,8 @@ class ModuleVoltageWatch:
         self._array, self._log, self._bench_s = array, log, plant.bench_confirm_s
         self._model, self._positions = model_of(array.module), array.positions
         self._daylight_v = DAYLIGHT * self._model.rated.open_circuit_v()
+        rated_v, rated_a = self._model.rated.max_power_point()
+        self._telling_w = TELLING_LOAD * rated_v * rated_a * len(self._positions)
         state = restore(_Stored, stored)
         self._time = state.time
         self._tracks = {t.position: t for t in state.tracks if t.position in self._positions}
@@ -97,7 +99,7 @@ class ModuleVoltageWatch:
                 if states[position] != "repaired":
                     states[position] = track.state
                 if fault := self._fault(position):
-                    fault.loss_fraction = 1 / len(self._positions)
+                    self._bridged(fault)
             elif states[position] in ("ok", "idle"):
                 self._acquit(track, states[position], assessment, step_s)
         assessment.modules = states
@@ -120,13 +122,15 @@ class ModuleVoltageWatch:
         currents = [values.get(source) for source in array.string_current]
         if not currents:  # the array's current is a string's only if there is one, or none flows
             currents = [array_a if array.parallel == 1 or not array_a else None] * array.parallel
-        if light is None or light < MIN_IRRADIANCE_W_M2:
-            sensed = light is not None and array.sensors.light in values
-            dim = sensed or (light or 0) > MIN_IRRADIANCE_W_M2 / 10
-            if dim or max(v or 0.0 for v in volts) < self._daylight_v:
-                return dict.fromkeys(self._positions, "unknown")
-            light = USUAL_W_M2
-        now = self._model.at(light, USUAL_C if assessment.cell_c is None else assessment.cell_c)
+        cell_c = USUAL_C if assessment.cell_c is None else assessment.cell_c
+        if light is None or array.sensors.light not in values:
+            strongest_a = max((array_a or 0.0) / array.parallel, *(a or 0.0 for a in currents))
+            light = self._model.irradiance_for(strongest_a, cell_c)
+            if light < MIN_IRRADIANCE_W_M2 / 10 and max(v or 0 for v in volts) > self._daylight_v:
+                light = USUAL_W_M2
+        if light < MIN_IRRADIANCE_W_M2:
+            return dict.fromkeys(self._positions, "unknown")
+        now = self._model.at(light, cell_c)
         return tag_modules(array, self._model, now, Voltages(volts, array_v, currents), isolated)
 
     def _lost(
@@ -162,7 +166,7 @@ class ModuleVoltageWatch:
         self, track: _Track, state: ModuleState, assessment: Assessment, step_s: float
     ) -> None:
         fault = self._fault(track.position)
-        loaded = state == "ok" and (assessment.irradiance_w_m2 or 0) >= TELLING_W_M2
+        loaded = state == "ok" and (assessment.power_w or 0) >= self._telling_w
         if track.state == "degraded" and fault and not (loaded or self._bench_s):
             return
         if track.state == "degraded" and not loaded and track.lost < WORTH_TELLING:
@@ -209,6 +213,12 @@ class ModuleVoltageWatch:
         self._log.locate(fault, [Located(*track.position, located)])
         if lost >= WORTH_TELLING:
             self._log.notify(fault, self._time)
+
+    def _bridged(self, fault: Fault) -> None:
+        """With its module isolated, a fault costs that module and no longer the string."""
+        fault.loss_fraction = 1 / len(self._positions)
+        cause = "ground" if fault.cause == "ground" else ""
+        self._log.revise(fault, kind="lost_modules", cause=cause, modules_lost=1.0)
 
     def _rule(self, state: ModuleState) -> _Rule:
         rule, bench_s = RULES[state], self._bench_s

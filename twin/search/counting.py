@@ -31,6 +31,7 @@ AT_LIMIT = 0.025  # this close to the inverter's cap or minimum voltage, it is n
 OFF_PEAK = 0.96  # less of the current than the light allows
 SHADED = 0.85  # likewise, where no limit explains it
 STEADY = 0.07
+FLAT = 0.93  # of the peak's voltage: below it, current hardly tells the voltage
 GHOST = 0.7  # of an open-circuit voltage, and less than the peak's share of it
 NO_VOLTAGE = 0.1  # of one module's
 DARKEST_W_M2, BRIGHTEST_W_M2 = 50.0, 1250.0
@@ -43,7 +44,8 @@ class Count:
     `load` is the current as a share of the peak's: a shaded module drops out only under load.
     `dark` is a string that carries nothing although it should. `hidden` is what the bypass
     diodes of its lost modules might take, if it was counted without current. `at_rest` is the
-    count at open circuit, before the inverter started.
+    count at open circuit, before the inverter started. `flat` is a string that another has pulled
+    far below its peak.
     """
 
     low: float
@@ -52,6 +54,7 @@ class Count:
     load: float = 0.0
     dark: bool = False
     hidden: float = 0.0
+    flat: bool = False
     shaded: bool = False
     at_rest: float | None = None
 
@@ -125,7 +128,8 @@ class Counter:
             peak_a = self._model.max_power_point(self._usual_w_m2, cell_c)[1]
         elif not tracking:
             peak_a = (peak_a + bright.max_power_point()[1]) / 2
-        count = Count(low, high, noise * low, max(current / peak_a, 0.0))
+        flat = least_v < FLAT * peak_v
+        count = Count(low, high, noise * low, max(current / peak_a, 0.0), flat=flat)
         if measured.open_circuit_v and self._array.parallel == 1:
             rest_v = bright.open_circuit_v() * self._scale
             count = replace(count, at_rest=measured.open_circuit_v / rest_v)
@@ -179,7 +183,9 @@ class Counter:
         weakest = min(range(len(currents)), key=lambda other: currents[other] or math.inf)
         pairs = [(t.currents_a[string], t.currents_a[weakest]) for t in self._trials]
         apart = [abs(own / other - 1) for own, other in pairs if own > 0 and other > 0]
-        return min([*apart, MAX_MISMATCH]) + (0.0 if string == weakest else 1.5 * noise)
+        return min([*apart, MAX_MISMATCH]) + (
+            0.0 if string == weakest else 1.5 * noise + MODEL_ERROR * 2
+        )
 
     def _is_limited(self, trial: Trial) -> bool:
         measured = trial.measured

@@ -90,6 +90,11 @@ def is_sharp(count: Count) -> bool:
     return count.high - count.low < SHARP and not count.dark
 
 
+def _is_gauge(count: Count) -> bool:
+    """On the flat of its curve, a string's voltage says too little to calibrate by."""
+    return is_sharp(count) and not count.flat
+
+
 def _middle(count: Count) -> float:
     return (count.low + count.high) / 2
 
@@ -115,7 +120,7 @@ def _scale(strings: Sequence[dict[int, Count]], short: int) -> tuple[float, bool
             size = far - near
             slope = (_middle(above) - _middle(below)) / size
             least = (above.low - above.hidden - below.high - above.noise - below.noise) / size
-            if is_sharp(below) and is_sharp(above) and slope > 1 - MAX_TWIN_ERROR:
+            if _is_gauge(below) and _is_gauge(above) and slope > 1 - MAX_TWIN_ERROR:
                 slopes.append((least, slope, size))
     if not slopes:
         return 1.0, False

@@ -14,7 +14,7 @@ from .conditions import GaveUpError, cell_c_of, model_for
 from .steps import Block, Measurement
 
 MIN_POINTS = 8
-FLAT = 0.3  # of the open-circuit voltage: below this the current is the short-circuit current
+FLAT = 0.15  # of the open-circuit voltage: below this the current is the short-circuit current
 STEEP = 0.25  # of the short-circuit current: below this the curve is nearly straight
 WINDOW = 0.03  # of the points, averaged against noise
 DEAD = 0.05  # of a module's voltage or current

@@ -18,6 +18,7 @@ CERTAIN_LOSS = 0.08  # what must remain of a loss when every error is against it
 SMALLEST_FAULT = 0.3
 SPREAD = 0.04  # between the voltages of healthy modules
 LOAD_MARGIN = 0.07
+LONG_STRING = 14  # beyond this, the twin's error could cancel a whole module
 MAX_REPEATS = 3  # of one setting, to average out noise or to catch it in the same light
 
 Verdict = Literal["healthy", "faulty", "doubtful", "unknown"]
@@ -72,7 +73,8 @@ class _Tree:
             for span in spans:
                 if self._verdict(span) == wanted and (kept := self._probe(span)):
                     return kept
-        if not self.survey.is_calibrated:
+        unchecked = len(self.trials) == 1 and self.array.series > LONG_STRING
+        if unchecked or not self.survey.is_calibrated:
             for span in spans:
                 if self._verdict(span) == "healthy" and self._units(span) and span.size > 2:
                     return self._split(span)
@@ -184,17 +186,17 @@ class _Tree:
 
         It would look like a little loss in every span, and not like whole substrings in a few.
         """
-        lower = [other for other in self._string(span) if other.far <= span.far]
-        return any(
-            other.least > CERTAIN_LOSS and other.is_sharp and not self._fits_substrings(other)
-            for other in lower
-        )
+        lower = [other for other in self._string(span) if other.far <= span.far and other.is_sharp]
+        stray = sum(other.lost for other in lower if not self._fits_substrings(other))
+        return stray > LEAST_LOSS + span.above.noise
 
     def _fits_substrings(self, span: Span) -> bool:
         margin = span.lost - span.least + SPREAD
         most = span.size * self.substrings
         losses = (count / self.substrings for count in range(1, most + 1))
-        return any(x - margin < span.lost < x * (1 + self.bypass_drop) + margin for x in losses)
+        return span.least > CERTAIN_LOSS and any(
+            x - margin < span.lost < x * (1 + self.bypass_drop) + margin for x in losses
+        )
 
     def _is_beyond_cut(self, span: Span) -> bool:
         return any(other.far <= span.near and self._is_cut(other) for other in self._string(span))

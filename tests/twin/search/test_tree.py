@@ -1,0 +1,184 @@
+from dataclasses import replace
+from itertools import combinations
+from random import Random
+
+import pytest
+
+from twin.errors import InputError
+from twin.physics.defects import OpenModule, OpenWire, SeriesResistance, Shade, Short
+from twin.plant import Breakers, Inverter, Position, Sensors, all_ties
+from twin.search.methods import start
+from twin.search.steps import Keep, Normal
+from twin.simulation.scenario import Episode
+
+from .roofs import NO_LIGHT_SENSOR, bench_of, named, roof, rows, search
+from .test_splits import BEST_POSSIBLE
+
+
+def tree(array, defects=(), **conditions):
+    return search(array, "tree", defects, **conditions)[0]
+
+
+@pytest.mark.parametrize("count", range(1, 6))
+def test_every_set_of_up_to_five_of_eight_is_found_in_the_fewest_measurements(count):
+    for faulty in combinations(range(1, 9), count):
+        defects = [Short(row, 1) for row in faulty]
+        outcome, bench = search(roof(), "tree", defects)
+        assert (outcome.located, outcome.unverified) == (named(defects), ())
+        assert bench.measurements <= BEST_POSSIBLE[8][count - 1], faulty
+
+
+@pytest.mark.parametrize("series", [12, 16, 24])
+@pytest.mark.parametrize("count", range(1, 6))
+def test_longer_strings_stay_within_the_best_possible(series, count):
+    for seed, defect in enumerate((Short, OpenModule)):
+        defects = [defect(row, 1) for row in Random(seed).sample(range(1, series + 1), count)]
+        outcome, bench = search(roof(series), "tree", defects)
+        assert outcome.located == named(defects)
+        assert bench.measurements <= BEST_POSSIBLE[series][count - 1]
+
+
+def test_a_healthy_string_is_not_switched():
+    outcome, bench = search(roof(), "tree", noise=0.01)
+    assert (outcome.located, outcome.unverified, bench.measurements) == ((), (), 0)
+
+
+def test_open_modules_at_the_foot_do_not_shift_blame_to_the_next():
+    defects = [OpenModule(row, 1) for row in (5, 6, 7, 8)]
+    assert tree(roof(), defects).located == named(defects)
+
+
+@pytest.mark.parametrize("twin_error", [-0.06, -0.03, 0.03, 0.06])
+@pytest.mark.parametrize("defects", [[], [Short(7, 1)], [Short(2, 1, substrings=1), Short(30, 1)]])
+def test_a_twin_some_per_cent_off_in_noise_on_a_long_string(twin_error, defects):
+    outcome = tree(roof(32), defects, twin_error=twin_error, noise=0.01, irradiance_w_m2=600)
+    assert (rows(outcome.located), outcome.unverified) == (rows(defects), ())
+
+
+@pytest.mark.parametrize(
+    ("series", "size", "row", "group"),
+    [(8, 2, 3, [3, 4]), (10, 3, 8, [7, 8, 9]), (11, 3, 11, [10, 11]), (4, 9, 2, [1, 2, 3, 4])],
+)
+def test_granularity_narrows_to_a_group_and_blames_none_of_it(series, size, row, group):
+    outcome = tree(roof(series, breakers=Breakers(size)), [Short(row, 1)])
+    assert (outcome.located, outcome.reason) == ((), None)
+    assert [rows(found) for found in outcome.groups] == [rows(outcome.unverified)] == [group]
+
+
+def test_a_group_that_is_wholly_lost_is_located():
+    defects = [Short(3, 1), Short(4, 1), Short(7, 1)]
+    assert tree(roof(7, breakers=Breakers(2)), defects).located == named(defects)
+
+
+@pytest.mark.parametrize("row", range(1, 9))
+def test_a_cut_is_located_and_hides_the_modules_beyond_it(row):
+    outcome = tree(roof(), [OpenWire(row, 1)], noise=0.01)
+    assert outcome.located == ((row, 1, "open_wire"),)
+    assert rows(outcome.unverified) == list(range(1, row))
+    assert outcome.reason == ("no_voltage" if row == 8 else None)
+
+
+def test_a_fault_below_a_cut_is_found_too():
+    defects = [OpenWire(3, 1), Short(6, 1)]
+    assert tree(roof(), [*defects, Short(1, 1)]).located == named(defects)
+
+
+@pytest.mark.parametrize("blocking", [False, True])
+@pytest.mark.parametrize(
+    "defects", [[Short(1, 2)], [Short(8, 3)], [Short(2, 1), Short(6, 3)], [OpenWire(4, 2)]]
+)
+def test_ganged_strings_are_told_apart_by_their_currents(blocking, defects):
+    outcome = tree(roof(8, 3, blocking_diodes=blocking), defects, noise=0.003)
+    assert outcome.located == named(defects)
+    hidden = [Position(row, 2) for row in (1, 2, 3)] if defects[0].kind == "open_wire" else []
+    assert list(outcome.unverified) == hidden
+
+
+@pytest.mark.parametrize("sensors", [None, NO_LIGHT_SENSOR])
+@pytest.mark.parametrize("inverter", [Inverter(120, None, 60), Inverter(0, 1000)])
+@pytest.mark.parametrize("row", [2, 5, 7])
+def test_an_inverter_that_stops_or_caps_is_no_fault(sensors, inverter, row):
+    outcome = tree(roof(inverter=inverter), [Short(row, 1)], sensors=sensors, noise=0.003)
+    assert (rows(outcome.located), outcome.unverified) == ([row], ())
+
+
+def test_an_inverter_that_never_starts_still_counts_modules():
+    assert tree(roof(inverter=Inverter(400)), [Short(2, 1)]).located == ((2, 1, "short"),)
+
+
+def test_an_export_limit_that_the_plant_does_not_state():
+    bench = bench_of(roof(12, inverter=Inverter(max_power=1200)), "tree", [Short(3, 1)])
+    outcome = bench.run(start(replace(bench.array, inverter=Inverter()), "tree"))
+    assert rows(outcome.located) == [3]
+
+
+@pytest.mark.parametrize("sensors", [None, NO_LIGHT_SENSOR])
+@pytest.mark.parametrize("light", [0.2, 0.5, 0.75])
+@pytest.mark.parametrize("row", [4, 7, 8])
+def test_shade_that_open_circuit_hides_is_not_blamed_on_a_neighbour(sensors, light, row):
+    array = roof(inverter=Inverter(min_voltage=100))
+    outcome = tree(array, [Shade(row, 1, light)], sensors=sensors)
+    assert set(rows(outcome.located)) <= {row}
+    assert outcome.located or outcome.unverified
+
+
+def test_two_shades_beside_a_healthy_string_blame_no_other_module():
+    array, defects = roof(12, 2, inverter=Inverter(80)), [Shade(11, 1, 0.68), Shade(9, 1, 0.63)]
+    outcome = tree(array, defects, noise=0.01, seed=56, irradiance_w_m2=496, cell_c=33)
+    assert set(rows(outcome.located)) <= {9, 11}
+
+
+@pytest.mark.parametrize("defect", [Shade(3, 1, 0.2), OpenModule(3, 1), SeriesResistance(3, 1, 2)])
+def test_the_kind_follows_the_evidence(defect):
+    assert tree(roof(inverter=Inverter(restart_s=30)), [defect]).located == named([defect])
+
+
+@pytest.mark.parametrize(
+    "sensors", [None, Sensors("light", air_temperature="air"), NO_LIGHT_SENSOR]
+)
+def test_clouds_give_the_right_module_or_a_reason(sensors):
+    found = 0
+    for seed in range(4):
+        outcome = tree(roof(), [Short(3, 1)], sensors=sensors, clouds=0.4, seed=seed)
+        found += rows(outcome.located) == [3]
+        assert rows(outcome.located) == [3] or (outcome.reason and not outcome.located)
+    assert found >= 2
+
+
+@pytest.mark.parametrize("sensors", [None, NO_LIGHT_SENSOR])
+@pytest.mark.parametrize("light", [0, 50])
+def test_darkness_blames_nobody(sensors, light):
+    outcome = tree(roof(), [Short(3, 1)], sensors=sensors, irradiance_w_m2=light)
+    assert (outcome.located, len(outcome.unverified)) == ((), 8)
+    assert outcome.reason in ("low_light", "no_voltage")
+
+
+def test_a_fault_that_ends_during_the_search_blames_nobody():
+    outcome = tree(roof(), [Episode("roof", Short(6, 1), end=21.0)])
+    assert (outcome.located, outcome.reason) == ((), "changed")
+
+
+def test_progress_rises_and_the_modules_in_question_narrow():
+    bench = bench_of(roof(), "tree", [Short(3, 1)])
+    running = start(bench.array, "tree")
+    steps = [next(running)]
+    for _ in range(4):
+        steps.append(running.send(bench.measure(steps[-1].setting)))
+    assert [step.setting for step in steps] == [Normal(), Keep(4), Keep(6), Keep(5), Normal()]
+    assert [len(step.pending) for step in steps] == [8, 8, 4, 2, 1]
+    assert [step.progress for step in steps] == sorted({step.progress for step in steps})
+
+
+@pytest.mark.parametrize(
+    ("array", "method", "cause"),
+    [
+        (roof(8, 2), "tree", "current sensor on each string"),
+        (roof(4, 2, ties=all_ties(4, 2)), "tree", "without ties"),
+        (roof(), "ties", "two strings"),
+        (roof(), "module-voltages", "voltage sensor on each module"),
+        (roof(module=None), "dichotomy", "datasheet"),
+    ],
+)
+def test_a_method_says_what_the_array_lacks(array, method, cause):
+    with pytest.raises(InputError, match=cause):
+        start(array, method)
