@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from os import PathLike
@@ -20,6 +21,7 @@ from ..simulation.scenario import Scenario, choose_array, parse_scenario
 MAX_BYTES = 1_000_000
 MAX_VALUES = 200_000  # with every alias written out
 MAX_DEPTH = 20
+PASTED_SPACE = re.compile(r"(?:^|[:,-])[ \xa0]+", re.MULTILINE)  # web pages give no-break spaces
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
 BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -79,7 +81,7 @@ def read_yaml(path: Path) -> object:
         raise InputError(error.strerror) from None
     if len(data) > MAX_BYTES:
         raise InputError(f"larger than the limit of {MAX_BYTES // 1_000_000} MB")
-    text = _decoded(data)
+    text = PASTED_SPACE.sub(lambda found: found[0].replace("\xa0", " "), _decoded(data))
     try:
         document = yaml.load(text, _Loader)
     except yaml.MarkedYAMLError as error:

@@ -63,6 +63,11 @@ def test_a_bad_file_is_refused_with_its_name_the_place_and_the_cause(path, text,
         load_plant(path)
 
 
+def test_no_break_spaces_pasted_from_a_web_page_are_spaces(path):
+    path.write_text("a:\n\xa0\xa0-\xa0b:\xa01", encoding="utf-8")
+    assert read_yaml(path) == {"a": [{"b": 1}]}
+
+
 def test_a_missing_file_is_named(tmp_path):
     with pytest.raises(InputError, match=r"absent\.yaml: No such file"):
         load_plant(tmp_path / "absent.yaml")
