@@ -118,7 +118,9 @@ def module_powers(weather: Weather, roof: Roof, seed: int) -> Floats:
 def reported(times: Floats, powers: Floats, roof: Roof, seed: int) -> Floats:
     """Clipped, noisy, rounded, and as old as each module's last report."""
     random = np.random.default_rng(seed + 1000)
-    watts = (np.minimum(powers, roof.cap_w) * random.normal(1, NOISE, powers.shape)).round(1)
+    watts: Floats = (np.minimum(powers, roof.cap_w) * random.normal(1, NOISE, powers.shape)).round(
+        1
+    )
     if not roof.report_s:
         return watts
     age_s = (times[:, None] - random.uniform(0, roof.report_s, roof.count)) % roof.report_s

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import csv
-import io
 import json
 import sys
 import time
@@ -137,10 +135,8 @@ def _samples_writer(plant: Plant, stream: TextIO) -> Observer:
 
 def _csv_cell(text: str) -> str:
     """Quoted also for the separators that a spreadsheet in another language splits at."""
-    line = io.StringIO()
-    quoting = csv.QUOTE_ALL if set(text) & set(";\t") else csv.QUOTE_MINIMAL
-    csv.writer(line, quoting=quoting).writerow([spreadsheet_text(text)])
-    return line.getvalue().removesuffix("\r\n")
+    cell = spreadsheet_text(text)
+    return '"{}"'.format(cell.replace('"', '""')) if set(cell) & set(',;"\t\r\n') else cell
 
 
 class _Progress:

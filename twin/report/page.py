@@ -114,6 +114,8 @@ def _facts(fault: Fault, array: Array, words: Wording) -> Iterator[tuple[str, st
         yield "located", ", ".join(places)
     if fault.modules_lost and fault.kind == "lost_modules":
         yield "modules_lost", words.number(fault.modules_lost, 2)
+    if fault.modules_lost and fault.located and array.module_power:
+        yield "module_share", _percent(1 - fault.modules_lost / len(fault.located), words)
     if fault.ohms:
         yield "ohms", f"{words.number(fault.ohms, 1)} Ω"
     if fault.daily_loss_wh and fault.end is None:

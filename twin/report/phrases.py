@@ -30,6 +30,7 @@ PHRASES = {
     "severity.major": ("major", "hoch"),
     "severity.critical": ("critical", "kritisch"),
     "modules_lost": ("Voltage missing, in modules", "Fehlende Spannung, in Modulen"),
+    "module_share": ("Module's power, of normal", "Modulleistung, vom Normalwert"),
     "ohms": ("Added resistance", "Zusätzlicher Widerstand"),
     "energy_lost": ("Energy lost", "Verlorene Energie"),
     "daily_loss": ("Loss per day", "Verlust pro Tag"),

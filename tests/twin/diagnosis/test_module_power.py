@@ -114,6 +114,14 @@ def test_a_smaller_module_and_a_shaded_one_are_normal():
     assert roof.monitor.arrays["roof"].progress == 1
 
 
+def test_modules_that_clip_for_hours_are_not_frozen():
+    roof = Roof(5)
+    roof.watts[:, :3] = np.minimum(roof.watts[:, :3] * 2.5, 300)
+    assert roof.run().monitor.log.history == []
+    energy = roof.monitor.arrays["roof"].energy
+    assert energy.measured_wh == pytest.approx(roof.watts.sum() * STEP_S / 3600, rel=1e-3)
+
+
 def test_loss_that_creeps_in_is_not_learned():
     roof = Roof(60, 5)
     roof.watts[:, 1] *= 1 - np.maximum(roof.day - 10, 0) * 0.005

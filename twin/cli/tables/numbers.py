@@ -77,7 +77,7 @@ class NumberColumn:
         if self._mark == ",":
             cells = [cell.replace(",", ".") for cell in cells]
         try:
-            values = np.array([float(cell) if cell else math.nan for cell in cells])
+            values: Floats = np.array([float(cell) if cell else math.nan for cell in cells])
         except ValueError:
             return None
         with np.errstate(over="ignore"):

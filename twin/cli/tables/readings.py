@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
+from itertools import chain, islice
 from pathlib import Path
 
 import numpy as np
@@ -48,7 +49,7 @@ def read_readings(
         raise table.error(f"there are no values for {listed(list(plant.sources))}")
     table.report(warn)
     records = file.timeline.records()
-    yield from file.readings(_counted(records, file.timeline.count, progress))
+    yield from file.readings(chain.from_iterable(_counted(records, file.timeline.count, progress)))
     table.report(warn)
 
 
@@ -197,8 +198,9 @@ def _timed(
         raise table.no_rows()
 
 
-def _counted(records: Iterable[Record], total: int, progress: Progress) -> Iterator[Record]:
-    for done, record in enumerate(records):
-        if not done % PROGRESS_ROWS:
-            progress("Replaying", done / total)
-        yield record
+def _counted(
+    records: Iterator[Record], total: int, progress: Progress
+) -> Iterator[Iterator[Record]]:
+    for done in range(0, total, PROGRESS_ROWS):
+        progress("Replaying", done / total)
+        yield islice(records, PROGRESS_ROWS)

@@ -64,10 +64,10 @@ class TextFile:
 
     def _blocks(self, encoding: str) -> Iterator[io.StringIO]:
         lines = 0
-        with self._path.open(encoding=encoding, errors="replace") as stream:
+        with self._path.open("rb") as raw, io.TextIOWrapper(raw, encoding, "replace") as stream:
             while block := self._block(stream, lines):
                 lines += block.count("\n")
-                self.share_read = stream.buffer.tell() / max(self._size, 1)
+                self.share_read = raw.tell() / max(self._size, 1)
                 # Loggers leave NULs after a power cut, and joined files hold several marks.
                 yield io.StringIO(block.replace("\0", "").replace("\ufeff", ""))
 
