@@ -12,6 +12,8 @@ from homeassistant.helpers.entity_platform import AddConfigEntryEntitiesCallback
 from .coordinator import PvTwinConfigEntry, PvTwinCoordinator
 from .entity import PvTwinEntity
 from .switching.curves import Curves
+from .switching.words import phrase
+from .twin.chart import Chart, to_svg
 
 PARALLEL_UPDATES = 0
 
@@ -47,5 +49,9 @@ class CurveImage(PvTwinEntity, ImageEntity):
     def extra_state_attributes(self) -> dict[str, Any] | None:
         return self._curves.picture.findings if self._curves.picture else None
 
-    async def async_image(self) -> bytes | None:
-        return self._curves.picture.svg if self._curves.picture else None
+    async def async_image(self) -> bytes:
+        if self._curves.picture:
+            return self._curves.picture.svg
+        return to_svg(
+            Chart(phrase(self.hass, "no_curve", array=self.array.name), "", "", [])
+        ).encode()

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from demo.roofs import add_arrays
 from firmware_bridge.simulator import BridgeOptions, Simulator
 
-LEASE_S = 10
+LEASE_S = 8
 CONFIRM_S = 4
 MODULE = {"voc": 45.6, "isc": 9.45, "vmp": 37.2, "imp": 8.88, "cells": 72}
 SENSORS = {

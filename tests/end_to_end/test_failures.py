@@ -80,10 +80,11 @@ def test_a_dropped_bridge_a_stale_sensor_and_a_shorted_relay(site):
     setting, moves = shorted.setting, shorted.board.moves
     assert_restored(dropped)
     assert_restored(stale)
+    assert_told(site, "Shorted", "solid-state relay may have failed")
+    lease_end = time.monotonic() + LEASE_S + 1
     assert_told(site, "Dropped", "cannot be reached")
     assert_told(site, "Stale", "has stopped reporting")
-    assert_told(site, "Shorted", "solid-state relay may have failed")
-    time.sleep(LEASE_S + 1)  # the end of a lease must not move a frozen bridge
+    time.sleep(max(lease_end - time.monotonic(), 0))  # its end must not move a frozen bridge
     assert home.state("sensor.shorted_search") == "frozen"
     assert (shorted.setting, shorted.board.moves, shorted.board.conducts) == (setting, moves, True)
     for name in ALONE:

@@ -96,7 +96,8 @@ class Curves:
                 findings, svg = await coordinator.hass.async_add_executor_job(analyze)
         except InputError as error:
             raise SwitchingError("bad_curve", cause=str(error)) from error
-        brief = {name: findings[name] for name in ("peaks", "findings", "notes")}
+        peaks = [{unit: round(x, 2) for unit, x in peak.items()} for peak in findings["peaks"]]
+        brief = {"findings": findings["findings"], "notes": findings["notes"], "peaks": peaks}
         self._show(Picture(svg.encode(), dt_util.utcnow(), brief))
         return findings
 

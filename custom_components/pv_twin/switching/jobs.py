@@ -24,14 +24,14 @@ class Jobs:
         self._idle = asyncio.Event()
         self._idle.set()
         self._interruption: SwitchingError | None = None
-        self._is_closed = False
+        self.is_closed = False
         self.hold = Hold(site)
         self.activity: Activity | None = None
         self.is_restoring = False
 
     async def async_start(self, activity: Activity, work: Work, ending: Ending) -> None:
         """Raises if the job cannot start. Else `ending` is called once the circuit is restored."""
-        if self._is_closed:
+        if self.is_closed:
             raise SwitchingError("interrupted")
         if self.activity:
             raise SwitchingError("busy")
@@ -75,7 +75,7 @@ class Jobs:
 
     async def async_close(self, reason: str) -> None:
         """Stop, and start nothing more."""
-        self._is_closed = True
+        self.is_closed = True
         await self.async_stop(reason)
 
     @callback

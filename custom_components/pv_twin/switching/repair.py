@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import voluptuous as vol
 from homeassistant.components.repairs import RepairsFlow, RepairsFlowResult
 from homeassistant.config_entries import ConfigEntryState
 from homeassistant.helpers import issue_registry as ir
@@ -29,7 +28,6 @@ class ReleaseFlow(RepairsFlow):
         if user_input is None:
             return self.async_show_form(
                 step_id="release",
-                data_schema=vol.Schema({}),
                 description_placeholders=issue.translation_placeholders,
             )
         try:

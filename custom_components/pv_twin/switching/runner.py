@@ -111,7 +111,8 @@ class Runner:
                 del samples[: len(samples) // 2]
             if time.monotonic() > deadline + SETTLE_S + 2 * most * interval_s:
                 raise SwitchingError("unsteady_light")
-        self._meter.check_followed(circuit.moved_mark)
+        if moved:
+            self._meter.check_followed(circuit.moved_mark)
         return average(samples, open_circuit_v)
 
     async def _async_await_inverter(self, circuit: Circuit) -> float | None:

@@ -6,7 +6,8 @@ from datetime import datetime, time, timedelta
 from homeassistant.util import dt as dt_util
 
 from ..twin.faults import Fault
-from ..twin.readings import Kind
+from ..twin.plant import Array
+from ..twin.readings import Assessment, Kind
 from .record import Plan, Record
 
 TRIES = 3  # in a row that come to no conclusion
@@ -21,6 +22,18 @@ KINDS: dict[str, tuple[Kind, ...]] = {
     "matrix": ("open_string", "lost_modules", "low_current", "series_resistance"),
     "ties": ("shading", "low_current", "lost_modules", "series_resistance", "open_string"),
 }
+POSTPONING_STATES = ("night", "shading", "snow", "limited", "sensor", "unsure")
+
+
+def is_disturbed(array: Array, assessment: Assessment, faults: Iterable[Fault]) -> bool:
+    """Whether shade or the like is about: the reading shows more than the open faults explain."""
+    known = {fault.kind: fault for fault in faults if fault.array == array.key}
+    if assessment.state == "low_current":
+        return "low_current" not in known
+    fault, ratio = known.get("lost_modules"), assessment.voltage_ratio
+    if assessment.state == "lost_modules" and fault and fault.modules_lost and ratio:
+        return array.series * (1 - 1 / ratio) > fault.modules_lost + GROWTH
+    return assessment.state in POSTPONING_STATES
 
 
 class Schedule:

@@ -9,21 +9,23 @@ from homeassistant.core import callback
 
 from ..twin.errors import InputError
 from ..twin.faults import Fault, FaultEvent
-from ..twin.readings import Assessment
+from ..twin.plant import Array
+from ..twin.readings import Assessment, Expectation
+from ..twin.search.conditions import model_for
 from ..twin.search.methods import start
 from ..twin.search.steps import Method, Outcome, Ties
+from .circuit import Circuit
 from .jobs import Jobs
 from .light import START_MARGIN, check_light, has_light
 from .record import Report
 from .results import is_conclusive, locate, report_of
 from .runner import Runner
-from .schedule import KINDS, Schedule
+from .schedule import KINDS, Schedule, is_disturbed
 from .site import Site, fire
 from .words import SwitchingError
 
 EVENT_SEARCH_ENDED = "pv_twin_search_ended"
 METHODS_OF = {"breakers": ("tree",), "matrix": ("dichotomy",), "ties": ("ties", "swarm")}
-POSTPONING_STATES = ("night", "shading", "snow", "limited", "sensor", "unsure")
 MIN_RECHECK_S = 3600.0
 RESTARTS_PER_RECHECK = 300  # a recheck stops the inverter three times: 1 % of the time between
 
@@ -52,10 +54,18 @@ class Searches:
         if method == "dichotomy" and site.tracer is None:
             raise SwitchingError("needs_tracer")
         check_light(site.coordinator, site.array, START_MARGIN)
-        runner = await site.coordinator.hass.async_add_executor_job(self._runner, method, asked)
-        await self._jobs.async_start("searching", runner.async_run, partial(self._end, asked))
-        self.runner = runner
-        site.coordinator.async_update_listeners()
+        expected = site.coordinator.monitor.arrays[site.array.key].expect(
+            site.coordinator.sources.reading()
+        )
+        runner = await site.coordinator.hass.async_add_executor_job(
+            self._runner, method, asked, expected
+        )
+
+        async def work(circuit: Circuit) -> None:
+            self.runner = runner
+            await runner.async_run(circuit)
+
+        await self._jobs.async_start("searching", work, partial(self._end, runner, asked))
 
     @callback
     def on_reading(self, now: float, assessment: Assessment) -> None:
@@ -98,7 +108,7 @@ class Searches:
         method = next(iter(METHODS_OF.get(self._site.bridge.profile, ())), "")
         self._announce(report_of(self._site, method, None, SwitchingError("restarted")), True)
 
-    def _runner(self, method: str, asked: bool) -> Runner:
+    def _runner(self, method: str, asked: bool, expected: Expectation | None) -> Runner:
         site = self._site
         name: Method = "tree" if method == "tree" else "dichotomy"
         options: dict[str, Any] = {}
@@ -107,6 +117,7 @@ class Searches:
             if not asked and site.bridge.closed_ties:
                 options["kept"] = Ties(site.bridge.closed_ties)
         try:
+            options["voltage_scale"] = _voltage_scale(site.array, expected)
             return Runner(site, method, start(site.array, name, **options))
         except InputError as error:
             raise SwitchingError("bad_array", cause=str(error)) from error
@@ -132,7 +143,7 @@ class Searches:
             return False
         if site.bridge.profile == "ties":  # what ties gain shows only while the shade is there
             return assessment.state in KINDS["ties"] or (assessment.state == "ok" and not faults)
-        return assessment.state not in POSTPONING_STATES
+        return not is_disturbed(site.array, assessment, site.coordinator.monitor.log.current)
 
     def _plan_recheck(self) -> None:
         """Ties that the owner closed have no measured gain, and are left alone."""
@@ -140,9 +151,8 @@ class Searches:
         wait_s = max(MIN_RECHECK_S, RESTARTS_PER_RECHECK * site.array.inverter.restart_s)
         site.record.ties_due = None if site.record.tie_gain is None else time.time() + wait_s
 
-    def _end(self, asked: bool, error: SwitchingError | None) -> None:
-        site, runner = self._site, self.runner
-        assert runner, "a job waits at least once, and by then its runner is known"
+    def _end(self, runner: Runner, asked: bool, error: SwitchingError | None) -> None:
+        site = self._site
         self.runner, outcome, faults = None, None if error else runner.outcome, self._faults()
         report = report_of(site, runner.method, outcome, error)
         if outcome and is_conclusive(outcome):
@@ -187,6 +197,14 @@ class Searches:
             site.withdraw("search")
         fire(site.coordinator, site.array, EVENT_SEARCH_ENDED, **report_data(report))
         site.coordinator.async_update_listeners()
+
+
+def _voltage_scale(array: Array, expected: Expectation | None) -> float:
+    """The array's calibrated voltage over its datasheet's."""
+    if expected is None or expected.irradiance_w_m2 <= 0:
+        return 1.0
+    volts, _ = model_for(array).max_power_point(expected.irradiance_w_m2, expected.cell_c)
+    return expected.voltage_v / (array.series * volts)
 
 
 def report_data(report: Report) -> dict[str, Any]:

@@ -81,6 +81,8 @@ class Station:
 
     @callback
     def on_reading(self, now: float, assessment: Assessment) -> None:
+        if self.jobs.is_closed:
+            return
         before = self.state
         self.jobs.async_update_hold()
         if part := self.searches or self.boxes:

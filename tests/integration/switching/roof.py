@@ -29,7 +29,7 @@ from twin.simulation.scenario import Scenario
 
 from ..home import EAST, PHONE, SENSORS
 
-TURN_MS = 50
+TURN_MS = 100
 LEASE_S = 30
 RESTART_S = 5
 CONFIRM_S = 10
@@ -179,7 +179,7 @@ class Rooftop:
     async def settle(self):
         """A job is a background task, so its work in the executor has to be awaited here."""
         while True:
-            for _ in range(12):
+            for _ in range(6):
                 await asyncio.sleep(0)
             pending = (*self.hass._background_tasks, *self.hass._tasks)
             if not (jobs := [job for job in pending if not isinstance(job, asyncio.Task)]):

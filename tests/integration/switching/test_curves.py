@@ -32,6 +32,7 @@ async def test_the_action_returns_the_findings_and_the_image_appears(top, home, 
 
     await top.during(home.restart())
     assert hass.states.get(IMAGE).state == "unknown"
+    assert b"no curve yet" in (await async_get_image(hass, IMAGE)).content
 
 
 async def test_a_tracer_is_heard_unasked_and_by_the_button(top, hass):

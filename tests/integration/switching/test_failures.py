@@ -146,6 +146,36 @@ async def test_a_shutdown_restores_the_circuit_while_mqtt_still_works(top, hass,
     assert hass_storage[STORE]["data"]["arrays"]["east"]["switching"]
 
 
+async def test_version_1_of_the_store_is_read(top, hass_storage):
+    report = {"method": "tree", "result": "located", "message": "Found: Panel 3.", "reason": None}
+    record = {
+        "switching": False,
+        "frozen": False,
+        "report": report | {"located": [[3, 1, "short"]]},
+        "plans": {"1": {"due": None, "modules_lost": 1.0, "tries_left": 2, "searches": 1}},
+        "searched_at": 1781000000.0,
+        "tie_gain": None,
+        "ties_due": None,
+        "unannounced": [[[3, 1], "isolated", "open_wire"]],
+        "has_curve": True,
+    }
+    data = {"arrays": {"east": record}, "isolations": {}}
+    hass_storage[STORE] = {"version": 1, "key": STORE, "data": data}
+    await top.set_up()
+
+    assert top.search["located"] == [{"row": 3, "column": 1, "kind": "short"}]
+
+
+async def test_the_bridge_is_found_again_when_mqtt_is_reloaded(top, hass):
+    await top.set_up()
+    [mqtt] = hass.config_entries.async_entries("mqtt")
+    await top.during(hass.config_entries.async_unload(mqtt.entry_id))
+    assert top.search["state"] == "offline"
+
+    await top.during(hass.config_entries.async_setup(mqtt.entry_id))
+    await top.until(lambda: top.search["state"] == "idle", within_s=10)
+
+
 async def test_a_damaged_store_does_not_stop_set_up(top, hass_storage):
     hass_storage[STORE] = {"version": 1, "key": STORE, "data": {"arrays": {"east": {"plans": 3}}}}
     await top.set_up()

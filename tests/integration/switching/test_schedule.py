@@ -2,6 +2,7 @@
 
 import time
 
+import pytest
 from homeassistant.util import dt as dt_util
 
 ON_A_ROOF = {"bench_confirm_s": None, "search_time": "15:00:00"}  # it is 14:15
@@ -56,9 +57,10 @@ async def test_poor_light_postpones_a_search_until_it_has_passed(top):
     assert (await top.search_ends())["result"] == "located"
 
 
-async def test_shade_postpones_a_search_and_dusk_moves_it_to_the_next_day(top):
+@pytest.mark.parametrize("rows", [[1], [1, 2, 4, 5], [1, 2, 4, 5, 6, 7, 8]])
+async def test_shade_postpones_a_search_and_dusk_moves_it_to_the_next_day(top, rows):
     await lose_a_panel(top)
-    for row in range(1, 8):
+    for row in rows:
         top.roof.break_module("shade", row)
     await top.jump(minutes=50)
     assert (top.search["state"], top.commands) == ("postponed", [])

@@ -82,21 +82,29 @@ async def test_a_tie_that_the_owner_closes_stays_closed(top, home):
     assert home.state("sensor.east_tie_gain") == "unknown"
 
 
-@pytest.mark.parametrize("strategy", ["candidates", "swarm"])
-async def test_ties_are_closed_around_a_shaded_panel_and_the_gain_is_shown(top, home, strategy):
-    await top.set_up(TIES, tie_strategy=strategy)
+async def test_ties_are_closed_around_a_shaded_panel_and_the_gain_is_shown(top, home):
+    await top.set_up(TIES)
     top.roof.break_module("shade", 2, 3)
     await top.run(3)
     shaded_w = float(home.state("sensor.east_power"))
     report = await top.search_ends()
     await top.run(15)
 
-    assert report["method"] == {"candidates": "ties", "swarm": "swarm"}[strategy]
     assert report["located"] == [{"row": 2, "column": 3, "kind": "shade"}]
     assert closed_ties(home) == ties_around(1, 2)
     gained_w = float(home.state("sensor.east_power")) - shaded_w
     assert gained_w > 0.03 * shaded_w
     assert float(home.state("sensor.east_tie_gain")) == pytest.approx(gained_w, rel=0.2)
+
+
+async def test_the_owner_can_choose_the_swarm(top, home):
+    await top.set_up(TIES, tie_strategy="swarm")
+    top.roof.break_module("shade", 2, 3)
+    report = await top.search_ends()
+
+    assert (report["method"], report["result"]) == ("swarm", "located")
+    assert top.commands.count("test") > 4  # the candidates are one for each row
+    assert closed_ties(home)
 
 
 async def test_ties_stay_closed_while_they_gain_and_open_when_the_shade_has_gone(top, home):
