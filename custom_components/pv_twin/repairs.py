@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import voluptuous as vol
-from homeassistant.components.repairs import ConfirmRepairFlow, RepairsFlow, RepairsFlowResult
+from homeassistant.components.repairs import RepairsFlow, RepairsFlowResult
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant
 from homeassistant.helpers import issue_registry as ir
@@ -106,9 +106,7 @@ async def async_create_fix_flow(
 ) -> RepairsFlow:
     if issue_id.startswith("bridge_frozen_"):
         return ReleaseFlow()
-    entry = hass.config_entries.async_get_entry(data["entry_id"])
-    issue = ir.async_get(hass).async_get_issue(DOMAIN, issue_id)
-    if entry is None or issue is None:
-        return ConfirmRepairFlow()
+    entry = hass.config_entries.async_get_known_entry(data["entry_id"])
+    issue = ir.async_get(hass).issues[DOMAIN, issue_id]
     flow = ReplaceSourceFlow if data["fix"] == "replace_source" else DoubtFlow
     return flow(entry, issue, data)

@@ -38,8 +38,8 @@ async def open_card(home, hass, hass_ws_client):
 
 
 async def test_a_healthy_array_has_its_panels_and_its_curve(home, open_card):
-    card = await open_card()
     await home.run(100, step=5)
+    card = await open_card()
     (array,) = (await card.look())["arrays"]
     assert (array["status"], array["faults"], array["device_id"]) == ("ok", [], home.device_id())
     assert [panel["state"] for panel in array["strings"][0]] == ["ok"] * 8
@@ -48,14 +48,15 @@ async def test_a_healthy_array_has_its_panels_and_its_curve(home, open_card):
 
 
 async def test_a_fault_is_told_in_the_viewers_language_and_then_becomes_history(home, open_card):
-    card = await open_card("de")
     await home.break_panel()
+    card = await open_card("de")
     (fault,) = (await card.look())["arrays"][0]["faults"]
     assert fault["title"] == "East hat etwa ein Modul verloren"
     assert fault["urgent"]
     assert not fault["can_search"]
 
     await home.run(200)
+    card = await open_card("de")  # the leap of the clock has timed the first one out
     (array,) = (await card.look())["arrays"]
     assert array["faults"] == []
     assert [past["title"] for past in array["history"]] == [fault["title"]]

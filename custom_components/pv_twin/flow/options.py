@@ -79,10 +79,8 @@ class PvTwinOptionsFlow(Steps[ConfigFlowResult], OptionsFlow):
         return self._next()
 
     async def async_step_hazard(self, user_input: Answers | None = None) -> ConfigFlowResult:
-        if user_input is None:
-            return self._next()
-        if not user_input.get("understood"):
-            return self._next(Hint("base", "not_understood"))
+        if not (user_input and user_input.get("understood")):
+            return self._next(None if user_input is None else Hint("base", "not_understood"))
         del self._warnings[0]
         return self._next()
 

@@ -1,7 +1,7 @@
 // One array: its state at a glance, then the details.
 
 import { chartView } from "./chart.js";
-import { button, h, icon } from "./dom.js";
+import { bar, button, h, icon } from "./dom.js";
 import { faultView, historyView, searchView } from "./faults.js";
 import { panelsView } from "./panels.js";
 
@@ -45,7 +45,7 @@ export function arrayView(array, view) {
     header(array, words),
     array.paused_until !== null && pauseView(array.paused_until, words),
     ...array.faults.map((fault) => faultView(fault, array, view)),
-    searchView(array, words),
+    searchView(array, view),
     h(
       "div",
       { class: "picture" },
@@ -100,7 +100,6 @@ function pauseView(until, words) {
  * @param {Words} words
  */
 function learningView(progress, words) {
-  const percent = Math.floor(100 * progress);
-  const bar = h("div", { class: "bar", style: `--filled: ${percent}%` });
-  return h("div", { class: "learning" }, words.say("learning", { percent }), bar);
+  const label = words.say("learning", { percent: Math.round(100 * progress) });
+  return h("div", { class: "learning" }, label, bar(progress, label));
 }

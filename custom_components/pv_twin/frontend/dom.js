@@ -47,6 +47,16 @@ export function button(action, label, { symbol, primary, fault } = {}) {
 }
 
 /**
+ * @param {number} fraction
+ * @param {string} label
+ */
+export function bar(fraction, label) {
+  const percent = Math.round(100 * fraction);
+  const aria = { role: "progressbar", "aria-label": label, "aria-valuenow": percent };
+  return h("div", { class: "bar", style: `--filled: ${percent}%`, ...aria });
+}
+
+/**
  * Make `shown` look like `wanted` while keeping its nodes, and so the focus and open lists.
  * @param {Element} shown
  * @param {Element} wanted

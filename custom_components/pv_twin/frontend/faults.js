@@ -1,6 +1,6 @@
 // Faults in the owner's words, the search for their panel, and the faults that have ended.
 
-import { button, h, icon } from "./dom.js";
+import { bar, button, h, icon } from "./dom.js";
 
 /** @import { Fault, Search, SolarArray } from "./types.js" */
 /** @import { View } from "./array.js" */
@@ -31,7 +31,8 @@ export function faultView(fault, array, view) {
   ];
   const key = { "data-key": `fault ${fault.id}` };
   if (!urgent) {
-    return h("details", { class: "notice quiet", ...key }, h("summary", {}, ...title), ...body);
+    const summary = h("summary", {}, ...title, icon("chevron-down"));
+    return h("details", { class: "notice quiet", ...key }, summary, ...body);
   }
   const heading = h("h4", { tabindex: -1 }, ...title);
   return h("div", { class: "notice bad", ...key }, heading, ...body, actions(fault, array, view));
@@ -80,9 +81,9 @@ function isRunning(search) {
 
 /**
  * @param {SolarArray} array
- * @param {Words} words
+ * @param {View} view
  */
-export function searchView({ search, faults }, words) {
+export function searchView({ search, faults }, { words, isAdmin }) {
   if (!search) return false;
   const { state, phase, message, next, measurements } = search;
   const wanted = faults.some((fault) => fault.can_search && fault.urgent);
@@ -95,8 +96,8 @@ export function searchView({ search, faults }, words) {
     "div",
     { class: `search notice ${state === "frozen" ? "bad" : "busy"}` },
     h("div", { class: "text" }, h("h4", {}, icon("magnify"), title), detail && h("p", {}, detail)),
-    running && button("stop_search", words.say("search.stop"), { symbol: "stop" }),
-    running && h("div", { class: "bar endless", role: "progressbar", "aria-label": title }),
+    running && isAdmin && button("stop_search", words.say("search.stop"), { symbol: "stop" }),
+    state === "searching" && bar(search.fraction ?? 0, title),
   );
 }
 

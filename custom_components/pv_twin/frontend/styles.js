@@ -45,6 +45,8 @@ h3 button { text-align: start; }
 .notice h4, .notice summary { display: flex; gap: 8px; font-size: 1.05em; font-weight: 500; }
 .notice h4 ha-icon, .notice summary ha-icon { margin-top: 1px; color: var(--tone); }
 .notice > :is(h4, summary, p) + p, .text h4 + p { margin-top: 6px; }
+.notice summary span { flex: 1; }
+.notice[open] summary > :last-child { transform: rotate(180deg); }
 .note { color: var(--faint); font-size: 0.93em; }
 .search, .pause, .actions { display: flex; flex-wrap: wrap; align-items: center; gap: 8px; }
 .actions { margin-top: 12px; }
@@ -88,6 +90,7 @@ h3 button { text-align: start; }
 .chart { display: grid; grid-template-columns: auto minmax(0, 1fr); gap: 0 8px; }
 figcaption { display: flex; flex-wrap: wrap; grid-column: 1 / -1; gap: 2px 14px; margin-bottom: 14px; }
 figcaption > b { flex: 1 0 auto; }
+@container (max-width: 370px) { figcaption > b { flex-basis: 100%; } }
 figcaption span { color: var(--faint); }
 figcaption span b { color: var(--text); }
 figcaption span::before {
@@ -112,13 +115,9 @@ svg .expected { stroke: var(--faint); stroke-width: 1.5; stroke-dasharray: 4 4; 
 
 .bar { height: 4px; margin-top: 6px; overflow: hidden; border-radius: 2px; background: var(--line); }
 .bar::before {
-  content: ""; display: block; width: var(--filled, 35%); height: 100%; border-radius: inherit;
+  content: ""; display: block; width: max(var(--filled), 2%); height: 100%; border-radius: inherit;
   background: var(--primary-color);
 }
-@media (prefers-reduced-motion: no-preference) {
-  .endless::before { animation: sweep 1.6s ease-in-out infinite; }
-}
-@keyframes sweep { from { translate: -100%; } to { translate: 290%; } }
 
 footer { display: flex; flex-wrap: wrap; align-items: start; margin-top: -6px; }
 footer .action { margin-inline: auto -10px; }

@@ -57,6 +57,7 @@ export interface Search {
   state: string;
   phase: string | null;
   measurements: number;
+  fraction?: number;
   next: number | null;
   message: string | null;
 }

@@ -64,6 +64,13 @@ async def test_an_unlikely_count_is_questioned_and_can_be_kept(owner, hass, answ
     assert (await dialog.submit()).step == "home"
 
 
+async def test_the_section_that_a_hint_is_about_opens(owner):
+    dialog = await (await owner.open_form()).submit(**ROOF | {"voc": 45.6})
+    fields = dialog.result["data_schema"].schema
+    assert not fields["datasheet"].options["collapsed"]
+    assert fields["layout"].options["collapsed"]
+
+
 async def test_the_voltage_at_dusk_questions_nothing(owner, hass):
     hass.states.async_set("sensor.volts", 40, {"unit_of_measurement": "V"})
     hass.states.async_set("sensor.amps", 0.1, {"unit_of_measurement": "A"})

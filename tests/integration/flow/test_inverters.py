@@ -57,6 +57,15 @@ async def test_fronius_leaves_its_first_input_unnumbered_and_its_battery_looks_a
     assert dialog.shown["current"] == sensors["Symo", "current", ""]
 
 
+async def test_of_two_sensors_for_one_input_the_enabled_one_is_proposed(owner):
+    fronius = owner.has_integration("fronius")
+    symo = owner.has_device(fronius, "Symo")
+    for kind in ("voltage", "current"):
+        owner.has_sensor(fronius, symo, kind, f"MPPT 1 DC {kind}", **DISABLED)
+        enabled = owner.has_sensor(fronius, symo, kind, f"DC {kind}")
+    assert (await (await owner.open()).submit()).shown["current"] == enabled
+
+
 async def test_disabled_sensors_of_a_child_device_are_enabled_after_asking(owner, hass):
     fronius = owner.has_integration("fronius")
     inverter = owner.has_device(fronius, "Gen24")

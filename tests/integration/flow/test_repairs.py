@@ -20,7 +20,9 @@ async def open_repair(owner, kind, placeholders, fix):
 
 async def open_doubt(owner, kind, series=None):
     fix = {"fix": "doubt", "array": owner.arrays[0].key, "series": series}
-    return await open_repair(owner, kind, {"array": "East roof", "percent": "112"}, fix)
+    return await open_repair(
+        owner, kind, {"array": "East roof", "name": "East roof", "percent": "112"}, fix
+    )
 
 
 def issues(owner):
