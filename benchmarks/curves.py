@@ -171,5 +171,5 @@ def measured() -> None:
 
 
 if __name__ == "__main__":
-    simulated(int(sys.argv[1]) if len(sys.argv) > 1 else 200)
+    simulated(int(sys.argv[1]) if len(sys.argv) > 1 else 100)
     measured()
