@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, get_args
 
 from .twin.faults import Fault, Severity
-from .twin.messages import is_isolated, is_searchable
+from .twin.messages import is_searchable
 from .twin.plant import Position
 from .twin.readings import STATES, ModuleState
 
@@ -42,8 +42,7 @@ def status(coordinator: PvTwinCoordinator, key: str) -> str:
     if coordinator.is_paused(key):
         return "paused"
     if faults := problems(coordinator, key):
-        isolated = coordinator.monitor.arrays[key].isolated
-        return next((f.kind for f in faults if not is_isolated(f, isolated)), "lost_modules")
+        return faults[0].kind
     if coordinator.reading_history:
         return "learning"
     assessment = coordinator.data.get(key)

@@ -1,3 +1,5 @@
+import threading
+
 from homeassistant.config_entries import ConfigEntryState
 from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
@@ -28,6 +30,17 @@ async def test_a_plant_that_cannot_be_monitored_says_why(home):
     await home.set_up({"East": EAST | {"series": 0}})
     assert home.entry.state is ConfigEntryState.SETUP_ERROR
     assert "series" in home.entry.reason
+
+
+async def test_slow_training_runs_off_the_event_loop(home):
+    threads = []
+    await home.set_up()
+    jobs = [[lambda: threads.append(threading.current_thread())]]
+    home.coordinator.monitor.pending_training = lambda: jobs.pop() if jobs else []
+    await home.run(60)
+    await home.hass.async_block_till_done(wait_background_tasks=True)
+    (thread,) = threads
+    assert thread is not threading.current_thread()
 
 
 async def test_fewer_modules_and_arrays_leave_nothing_stale(home):

@@ -1,10 +1,13 @@
 from pathlib import Path
 
+import numpy as np
 import pytest
 import voluptuous as vol
 from homeassistant.core import Context
 from homeassistant.exceptions import HomeAssistantError, ServiceValidationError, Unauthorized
 from homeassistant.util.yaml import load_yaml_dict
+from pvlib.ivtools.sdm import fit_desoto
+from pvlib.pvsystem import i_from_v
 
 from custom_components.pv_twin import services
 
@@ -53,6 +56,31 @@ async def test_an_accepted_fault_is_no_problem_any_more(home):
     assert home.state("binary_sensor.east_problem") == "off"
     assert home.state("sensor.east_status") == "ok"
     assert (len(home.rings), home.notifications) == (1, [])
+
+
+async def test_reset_learning_drops_the_faults_measured_against_it(home):
+    await home.set_up(**BENCH)
+    await home.break_panel()
+    await home.call("reset_learning")
+    assert home.state("binary_sensor.east_problem") == "off"
+    assert not home.notifications
+
+
+async def test_analyze_curve_answers_with_its_findings(home):
+    """pvlib's curve for seven of the eight modules."""
+    fitted, _ = fit_desoto(37.2, 8.88, 45.6, 9.45, 0.0047, -0.137, 72, root_kwargs={"method": "lm"})
+    diode = [fitted[name] for name in ("I_L_ref", "I_o_ref", "R_s", "R_sh_ref", "a_ref")]
+    volts = np.linspace(0, 45.6, 100)
+    await home.set_up()
+    answer = await home.call(
+        "analyze_curve",
+        response=True,
+        voltage=(7 * volts).tolist(),
+        current=i_from_v(volts, *diode).tolist(),
+        irradiance=1000,
+        temperature=25,
+    )
+    assert answer["findings"] == [{"kind": "line_or_ground", "count": 1}]
 
 
 async def test_a_hazard_cannot_be_accepted(home):

@@ -56,7 +56,7 @@ def is_searchable(fault: Fault) -> bool:
     return fault.kind in SEARCHABLE and fault.end is None and not fault.located
 
 
-def is_isolated(fault: Fault, isolated: frozenset[Position]) -> bool:
+def _is_isolated(fault: Fault, isolated: frozenset[Position]) -> bool:
     """Whether the fault's modules are all out of their strings, so that the others work."""
     positions = {module.position for module in fault.located}
     return fault.end is None and bool(positions) and positions <= isolated
@@ -65,7 +65,7 @@ def is_isolated(fault: Fault, isolated: frozenset[Position]) -> bool:
 def describe(fault: Fault, words: Wording, can_search: bool = False) -> Description:
     """`can_search` says that the array has the switches to find the module."""
     array = words.plant.array(fault.array)
-    isolated = is_isolated(fault, words.isolated.get(array.key, frozenset()))
+    isolated = _is_isolated(fault, words.isolated.get(array.key, frozenset()))
     topic = _topic(fault, isolated)
     named = [module.position for module in fault.located]
     values = {
