@@ -158,9 +158,10 @@ class ModuleVoltageWatch:
         track.seen_s += step_s
         track.well_s = max(track.well_s - step_s / 20, 0.0)  # a stray good reading is forgotten
         track.lost += (lost - track.lost) * min(step_s / min(track.seen_s or 1, 8 * HOUR_S), 1)
-        rule = self._rule(state)
+        # Shade can hold one module near zero for a while, and at the foot that looks like ground.
+        rule = self._rule("short" if state == "ground" and lost <= 1 else state)
         if track.seen_s >= rule.seen_s and self._time - track.since >= rule.span_s:
-            self._report(track, rule.located)
+            self._report(track, RULES[state].located)
 
     def _acquit(
         self, track: _Track, state: ModuleState, assessment: Assessment, step_s: float

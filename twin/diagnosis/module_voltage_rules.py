@@ -140,12 +140,13 @@ class _Rules:
     def _grounded(self, volts: list[float], usual_v: float) -> int:
         """How many modules at the negative end are short-circuited as one."""
         count, total_v = 0, 0.0
-        limit_v = LOW * usual_v / self.vmp * self.voc
+        limit_v = self.low_v * min(usual_v / self.vmp, 1.0)
         for size, voltage_v in enumerate(reversed(volts), 1):
             if not self.cut_v < voltage_v < usual_v / 4:
                 break
             total_v += voltage_v
-            if self.bypass_v < total_v <= size * min(limit_v, self.low_v):
+            # A lone module also passes through low voltages as shade falls on it.
+            if self.bypass_v < total_v <= (size * limit_v if size > 1 else -self.bypass_v):
                 count = size
         return count
 

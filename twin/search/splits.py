@@ -15,7 +15,7 @@ def worst_case(size: int, faults: int) -> int:
     if faults <= 0:
         return 0
     level = (-(-size // faults) - 1).bit_length() - 1
-    return level * faults + -(-size // 2**level) - 1
+    return level * faults + -(-size // (1 << level)) - 1
 
 
 @lru_cache(maxsize=1024)

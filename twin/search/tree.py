@@ -233,5 +233,6 @@ class _Tree:
             drop = after[0].lost - after[0].noise / 2 if after else 0.0
             bypassed = bool(after) and after[0].below.hidden / 2 < drop < after[0].below.hidden * 2
             return "open_module" if bypassed else "short"
-        bypassed = lost - whole > max(whole * self.bypass_drop / 2, span.noise / span.size / 2)
+        doubt = span.lost - span.least if span.below.flat else span.noise / 2
+        bypassed = lost - whole > max(whole * self.bypass_drop / 2, doubt / span.size)
         return "open_module" if bypassed else "short"

@@ -84,6 +84,15 @@ def test_shade_on_every_day_is_no_fault():
     assert not any(fault.located for fault in monitor.log.history)
 
 
+def test_healthy_modules_that_differ_by_some_per_cent_notify_nothing():
+    spread = [at("shade", row=row, light=1 - row % 5 / 100, start="0h") for row in range(1, 9)]
+    assert watch(simulated(spread))[1] == []
+
+
+def test_a_last_module_that_passes_through_zero_is_no_ground_fault():
+    assert watch(simulated([at("short", row=8, end="11h")], days=1))[1] == []
+
+
 def test_a_module_under_snow_is_no_fault():
     assert watch(simulated([at("shade", light=0.1)], parallel=1, air=-12))[1] == []
 
