@@ -1,4 +1,4 @@
-"""The monitor on real roofs: `python -m benchmarks.roofs`. Prints the figures of docs/accuracy.md."""
+"""The monitor on real roofs, for docs/accuracy.md: `python -m benchmarks.roofs`."""
 
 from __future__ import annotations
 

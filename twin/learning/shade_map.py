@@ -53,11 +53,12 @@ class ShadeMap:
             cell.measured_wh += measured_wh
             cell.unshaded_wh += unshaded_wh
 
-    def close_day(self, healthy: bool) -> None:
+    def close_day(self, healthy: bool, level: float) -> None:
+        """`level` is the whole day's share of normal, which is not shade's doing."""
         for key, visit in self.today.items() if healthy else ():
             cell = self.cells.setdefault(key, Cell())
             cell.measured_wh = MEMORY * cell.measured_wh + visit.measured_wh
-            cell.unshaded_wh = MEMORY * cell.unshaded_wh + visit.unshaded_wh
+            cell.unshaded_wh = MEMORY * cell.unshaded_wh + visit.unshaded_wh * level
             cell.days = MEMORY * cell.days + 1
         self.today = {}
 

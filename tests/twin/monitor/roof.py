@@ -41,7 +41,7 @@ def plant(sensors=IN_PLANE, latitude=LATITUDE, more=(), **changes):
     )
 
 
-def _diode(light, cell):
+def diode_of(light, cell):
     keys = ("alpha_sc", "a_ref", "I_L_ref", "I_o_ref", "R_sh_ref", "R_s", "Adjust")
     return pvlib.pvsystem.calcparams_cec(np.maximum(light, 0.01), cell, *(CEC[k] for k in keys))
 
@@ -64,7 +64,7 @@ def _roof(days, start, step, tilt, azimuth, latitude):
     air = 17 - 5 * np.cos(2 * np.pi * (day - 0.1)) + 3 * np.sin(day * 0.9)
     wind = random.uniform(1, 3, days)[day.astype(int)]
     cell = pvlib.temperature.sapm_cell(poa, air, wind, -3.47, -0.0594, 3)
-    curve = pvlib.pvsystem.singlediode(*_diode(poa, cell), method="newton")
+    curve = pvlib.pvsystem.singlediode(*diode_of(poa, cell), method="newton")
     lit = poa > 3
     noise = 1 + random.normal(0, 0.003, (3, len(times)))
     return pd.DataFrame(
@@ -94,7 +94,7 @@ def limit(frame, watts):
     """Move the operating point up the healthy curve until the power is at most `watts`."""
     watts = np.broadcast_to(watts, len(frame))
     over = (frame.v * frame.i > watts).to_numpy()
-    diode = _diode(frame.poa[over].to_numpy(), frame.cell[over].to_numpy())
+    diode = diode_of(frame.poa[over].to_numpy(), frame.cell[over].to_numpy())
     low, high = frame.v[over].to_numpy(), frame.voc[over].to_numpy()
     for _ in range(20):
         volts = (low + high) / 2

@@ -2,8 +2,9 @@
 
 import numpy as np
 import pytest
+from pvlib.pvsystem import i_from_v
 
-from tests.twin.monitor.roof import AIR_ONLY, IN_PLANE, Run, limit, plant, roof
+from tests.twin.monitor.roof import AIR_ONLY, IN_PLANE, Run, diode_of, limit, plant, roof
 
 BOTH = pytest.mark.parametrize("sensors", [IN_PLANE, AIR_ONLY], ids=["in-plane", "air only"])
 
@@ -21,7 +22,7 @@ def test_lost_modules_are_counted_costed_and_cleared(sensors, lost, within_days)
     run = Run(frame, plant(sensors))
     [fault] = run.notified
     assert (fault.kind, fault.modules_lost) == ("lost_modules", round(lost, 2))
-    assert run.day_of(fault.start) == pytest.approx(18.5, abs=0.8)
+    assert run.day_of(fault.start) == pytest.approx(18.5, abs=0.1 if lost >= 1 else 0.8)
     assert run.day_of(fault.confirmed) < 18.5 + within_days
     assert run.day_of(fault.end) == pytest.approx(32.2, abs=0.3)
     truly_lost = energy_wh(roof(40)) - energy_wh(frame)
@@ -179,3 +180,17 @@ def test_the_polling_rate_does_not_change_the_verdict(step):
     run = Run(frame)
     assert run.told == ["lost_modules"]
     assert run.day_of(run.notified[0].confirmed) < 18
+
+
+def test_a_shorted_module_beside_healthy_strings_counts_as_one():
+    """The healthy strings hold the voltage up, so it falls by less than a module's."""
+    frame = roof(24)
+    frame["i"] *= 3
+    broken = (frame.day > 17) & (frame.poa > 3)
+    diode = [np.asarray(x)[..., None] for x in diode_of(frame.poa[broken], frame.cell[broken])]
+    volts = np.linspace(0.8, 1, 101) * frame.v[broken].to_numpy()[:, None]
+    amps = 0.97 * (2 * i_from_v(volts / 10, *diode) + i_from_v(volts / 9, *diode))
+    best = np.arange(len(volts)), np.argmax(volts * amps, axis=1)
+    frame.loc[broken, "v"], frame.loc[broken, "i"] = volts[best], amps[best]
+    [fault] = Run(frame, plant(parallel=3)).notified
+    assert (fault.kind, fault.modules_lost) == ("lost_modules", 1)

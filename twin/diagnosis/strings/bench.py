@@ -8,6 +8,7 @@ from ...plant import Array
 from ...readings import Kind, State
 from ..ledger import Ledger
 from .comparison import Comparison
+from .substrings import Substrings
 
 KINDS: tuple[Kind, ...] = ("no_output", "lost_modules", "open_string", "low_current", "shading")
 AVERAGED = 10
@@ -16,7 +17,7 @@ AVERAGED = 10
 class BenchJudge:
     def __init__(self, array: Array, ledger: Ledger, confirm_s: float) -> None:
         self._array, self._ledger, self._confirm_s = array, ledger, confirm_s
-        self._substrings = max(array.module.bypass_diodes if array.module else 0, 1)
+        self._substrings = Substrings(array)
         self._state: State = "unsure"
         self._since = 0.0
         self._shares: list[float] = []
@@ -41,7 +42,6 @@ class BenchJudge:
         loss = max(1 - median(self._shares), 0.0)
         fault = self._ledger.open(kind, self._since, time, loss_fraction=loss)
         if kind == "lost_modules":
-            count = max(round(loss * self._array.series * self._substrings), 1)
-            self._ledger.log.revise(fault, modules_lost=round(count / self._substrings, 2))
+            self._ledger.log.revise(fault, modules_lost=self._substrings.modules(loss))
         if kind != "shading":
             self._ledger.log.notify(fault, time)

@@ -11,11 +11,12 @@ import numpy as np
 from ...faults import Cause, Fault
 from ...learning.calibration import MATURE_DAYS, Calibration, Samples
 from ...learning.day import Day, quantile
+from ...learning.physics_twin import MIN_FACING
 from ...plant import Array
 from ...readings import Kind
 from ..ledger import Ledger
 from .clear_days import ClearDays, best_yield, clear_yield
-from .evidence import Evidence, ShortDay, is_enough
+from .evidence import SUSPICIOUS, Evidence, ShortDay, is_enough
 from .states import open_strings
 from .tolerance import light_error
 
@@ -57,18 +58,20 @@ class CurrentJudge:
     def threshold(self, calibration: Calibration) -> float:
         youth = max(1 - calibration.days / (0.7 * MATURE_DAYS), 0.0) ** 2
         return (
-            max(light_error(self._array), 3 * calibration.normal("bright").spread)
+            max(light_error(self._array), 2.5 * calibration.normal("bright").spread)
             + YOUNG_LOSS * youth
         )
 
     def sensor_reads_low(self, day: Day, calibration: Calibration, now: float) -> bool:
         """An array cannot make current without light, so the sensor is the one that is wrong."""
-        bright = (day.suns > 0.3) & (day.light_w_m2 >= 0)
+        in_plane = self._array.sensors.irradiance is not None
+        bright = (day.suns > 0.3) & (day.light_w_m2 >= 0) & (in_plane | (day.facing > MIN_FACING))
         if day.hours[bright].sum() < 2:
             return self.sensor_fault is not None
         ratios = day.light_w_m2[bright] / 1000 / day.suns[bright] * exp(calibration.datasheet_gap)
         blind = np.mean(ratios < BLIND_RATIO) > BLIND_SHARE
-        astray = calibration.days >= 3 and np.mean(ratios < ASTRAY_RATIO) > ASTRAY_SHARE
+        settled = in_plane and calibration.days >= 3
+        astray = settled and np.mean(ratios < ASTRAY_RATIO) > ASTRAY_SHARE
         fault = self.sensor_fault
         if fault and fault.cause == "failed":
             self._vote(bool(np.mean(ratios < ASTRAY_RATIO) > ASTRAY_SHARE / 3), "failed", day, now)
@@ -101,11 +104,11 @@ class CurrentJudge:
         )
         if fault := self.fault:
             self._follow(fault, short)
-        elif loss > 0.75 * limit and long_run > 0.4 * limit:
+        elif loss > SUSPICIOUS * limit and long_run > 0.4 * limit:
             self.evidence.short.add(short)
             self.evidence.sky_votes += self._sky_vote(day, loss)
             self._confirm(limit, now)
-        elif loss < 0.5 * limit:
+        else:
             self._acquit(short, day)
         return loss
 

@@ -22,7 +22,9 @@ from .voltage_loss import VoltageJudge, threshold
 
 PATIENCE_DAYS = 12  # a shortfall that stays too small to be a fault is then the new normal
 PLAUSIBLE = 0.14  # an array that rises to within this of its datasheet has been mended
-SHADY = 0.4  # of the day's current
+SHADY = 0.45  # of the day's current
+SHADE_MEMORY = 0.99
+OVERCAST = 0.4  # of a cloudless noon's current
 SURGE = 1.5  # a fault cannot raise the current, but the end of curtailment does
 RISEN_DAYS = 3
 GRADUAL = "gradual"
@@ -38,6 +40,7 @@ class Dossier:
     current_reference: Reference = field(default_factory=Reference)
     voltage_risen: int = 0
     current_risen: int = 0
+    shaded: float = 0.0  # the largest share of a recent day that lay in known shade
     lopsided: list[float] = field(default_factory=list)
 
 
@@ -134,7 +137,10 @@ class Evening:
             return
         # Less current than light makes the cells seem cooler than they are.
         slack = 0.15 * max(1 - (verdict.current or 1), 0.0) * (not verdict.healthy)
-        shady = bool(np.average(day.shaded, weights=day.suns * day.hours) > SHADY)
+        shaded = float(np.average(day.shaded, weights=day.suns * day.hours))
+        dossier.shaded = max(shaded, SHADE_MEMORY * dossier.shaded)
+        overcast = day.suns.max() < OVERCAST * day.clear_w_m2.max() / 1000
+        shady = dossier.shaded > SHADY and not overcast
         loss = (
             None if self._array.module_voltage else self.voltage.judge(samples, slack, shady, now)
         )

@@ -11,6 +11,7 @@ import numpy as np
 from ...learning.calibration import Samples
 from ...learning.day import Floats
 
+SUSPICIOUS = 0.6  # times the threshold: a day that falls this short is kept
 MAX_DAYS = 8
 STALE_S = 30 * 86400.0
 MIN_HOURS, MIN_SLOTS = 1.5, 4  # a day with less says nothing
@@ -72,6 +73,16 @@ class Evidence:
         self.good_since = self.good_since if self.good_days else day.slots[0][0]
         self.days, self.before, self.streak = [], day, 0
         self.good_days += 1
+
+    def pass_over(self, day: ShortDay) -> None:
+        """A day that is neither good nor steadily short, as the one on which a fault begins."""
+        if not self.days:
+            self.before = day
+
+    def drop_up_to(self, loss: float) -> None:
+        """Keep slight days from diluting the gross loss that followed them."""
+        while self.days[0].loss <= loss:
+            self.before = self.days.pop(0)
 
     @property
     def loss(self) -> float:

@@ -60,8 +60,8 @@ class Forecast:
         if state in TEACHING and seen.power_w is not None and not noisy:
             self._map.add(self._cell, seen.power_w * seen.hours, self.unshaded_w * seen.hours)
 
-    def close_day(self, day: Day, healthy: bool) -> None:
-        self._map.close_day(healthy)
+    def close_day(self, day: Day, healthy: bool, level: float) -> None:
+        self._map.close_day(healthy, level)
         if self._narx is not None and healthy:
             self._teach(self._narx, day)
 

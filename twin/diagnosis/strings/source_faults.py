@@ -11,6 +11,7 @@ from .spells import Spell
 from .sunshine import SURE, sunshine
 
 OUTPUT_GONE_H = 3.5  # sunny hours: an inverter that sleeps through a dull day is not at fault
+FASTEST = 0.75  # however bright, a portal that is down for a morning is not worth a word
 WEATHER_GONE_H = 12.0
 BACK_H = 0.5
 
@@ -34,7 +35,9 @@ class SourceJudge:
         bad = next((source for source in self._output if source.trouble), None)
         asleep = snow_possible and now.suns == 0
         sunny = 0.0 if asleep else sunshine(now.seen, now.light_w_m2)
-        self._judge("output", self._output, bad, time, hours, sunny * hours, OUTPUT_GONE_H)
+        self._judge(
+            "output", self._output, bad, time, hours, min(sunny, FASTEST) * hours, OUTPUT_GONE_H
+        )
         working_h = hours if now.suns > MIN_SUNS else 0.0
         for source in self._weather:
             bad = source if source.trouble else None

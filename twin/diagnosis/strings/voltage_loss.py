@@ -12,7 +12,8 @@ from ...learning.physics_twin import PhysicsTwin
 from ...plant import Array
 from ...readings import Kind
 from ..ledger import Ledger
-from .evidence import Band, Evidence, ShortDay, Slots, is_enough
+from .evidence import SUSPICIOUS, Band, Evidence, ShortDay, Slots, is_enough
+from .substrings import Substrings
 from .voltage_shape import Shape, shape_of
 
 KINDS: tuple[Kind, ...] = ("lost_modules", "series_resistance")
@@ -20,7 +21,6 @@ MIN_LOSS = 0.02  # wind moves the daily level of a healthy array by up to about 
 CALM_LOSS = 0.036  # per sun: a calm week after a windy month, without a module sensor
 YOUNG_LOSS = 0.06  # added while calibration is young or stale, and fading as it matures
 NO_THERMOMETER_LOSS = 0.08
-SUSPICIOUS = 0.6  # times the threshold
 WIND_GAIN = 0.015  # per sun: how far a windy day lifts the voltage
 CURTAILED = 0.045
 GROSS = 3.0  # times the threshold
@@ -49,10 +49,9 @@ def _is_tight(day: ShortDay, shape: Shape) -> bool:
 
 class VoltageJudge:
     def __init__(self, array: Array, twin: PhysicsTwin, ledger: Ledger, evidence: Evidence) -> None:
-        self._array, self._twin, self._ledger, self.evidence = array, twin, ledger, evidence
-        self.substrings = max(twin.model.bypass_diodes, 1)
-        self._substring = 1 / (array.series * self.substrings)
-        self.smallest_loss = PART_OF_SUBSTRING * self._substring
+        self._twin, self._ledger, self.evidence = twin, ledger, evidence
+        self._substrings = Substrings(array)
+        self.smallest_loss = PART_OF_SUBSTRING * self._substrings.step
 
     @property
     def fault(self) -> Fault | None:
@@ -66,7 +65,8 @@ class VoltageJudge:
     ) -> float | None:
         """Weigh a day, and return its loss. The thermometer that sees the least loss decides.
 
-        On a `shady` day a loss may be the last of the sun going behind the trees.
+        On a `shady` day a loss may be the last of the sun going behind the trees, so it
+        counts only after a loss under cloud.
         """
         views = [self._view(name, day, now) for name, day in samples.items()]
         if not (known := [view for view in views if view]):
@@ -74,11 +74,12 @@ class VoltageJudge:
         day, shape, limit = min(known, key=lambda view: view[1].loss / view[2])
         limit += slack
         fault, evidence = self.fault, self.evidence
-        if day.loss > SUSPICIOUS * limit and (shady or not _is_tight(day, shape)):
-            return None
-        if fault:
+        short = day.loss > SUSPICIOUS * limit
+        if short and ((shady and not evidence.days) or not _is_tight(day, shape)):
+            evidence.pass_over(day)
+        elif fault:
             self._follow(fault, day, shape.suns)
-        elif day.loss > SUSPICIOUS * limit:
+        elif short:
             evidence.add(day)
             self._confirm(limit, MIN_LOSS if "back" in samples else CALM_LOSS, now)
         elif not (evidence.days and self._says_nothing(day, shape, limit)):
@@ -105,7 +106,7 @@ class VoltageJudge:
         ]
         if not bands:
             return None
-        shape = shape_of([bands], self._substring)
+        shape = shape_of([bands], self._substrings.step)
         # Shade at both ends of the day leaves its best hours whole, and a fault does not.
         loss = min(shape.loss, max(bands[-1].loss, 0) + WIND_GAIN * shape.suns)
         short = ShortDay.of(loss, day, residuals)
@@ -113,7 +114,7 @@ class VoltageJudge:
         return short, shape, threshold(calibration, name, now)
 
     def _shape(self, count: int) -> Shape:
-        return shape_of([day.bands for day in self.evidence.days[-count:]], self._substring)
+        return shape_of([day.bands for day in self.evidence.days[-count:]], self._substrings.step)
 
     def _says_nothing(self, day: ShortDay, today: Shape, limit: float) -> bool:
         """Wind can hide much of a loss, and a dull day all of a resistance."""
@@ -126,7 +127,7 @@ class VoltageJudge:
         evidence = self.evidence
         gross = min(day.loss for day in evidence.days[-DAYS_GROSS:]) > GROSS * limit
         if gross:
-            evidence.days = [day for day in evidence.days if day.loss > limit]
+            evidence.drop_up_to(limit)
         count = min(len(evidence.days), DAYS_UNSURE)
         if count < (DAYS_GROSS if gross else DAYS_PLAIN):
             return
@@ -179,10 +180,9 @@ class VoltageJudge:
     def _facts(self, shape: Shape) -> dict[str, Any]:
         lost = shape.kind == "lost_modules"
         other = KINDS[1] if lost else KINDS[0]
-        count = max(round(shape.loss * self._array.series * self.substrings), 1)
         return {
             "loss_fraction": shape.loss,
             "alternative": None if shape.sure else other,
-            "modules_lost": round(count / self.substrings, 2) if lost else None,
+            "modules_lost": self._substrings.modules(shape.loss) if lost else None,
             "ohms": None if lost else round(self._ohms_of(shape.loss, shape.suns), 2),
         }

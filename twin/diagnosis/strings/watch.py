@@ -121,7 +121,7 @@ class StringWatch:
         day, memory.slots = memory.slots.day().rechecked(), Slots()
         judged = not (self._bench or memory.disturbed or self._unscaled)
         self.verdict = self._evening.review(day, memory.wintry, now) if judged else Verdict()
-        self._forecast.close_day(day, judged and self.verdict.healthy)
+        self._forecast.close_day(day, judged and self.verdict.healthy, self.verdict.current or 1)
         if judged:
             self._shade.close_day(day, now)
         memory.disturbed = False
