@@ -118,7 +118,7 @@ class ArrayMonitor:
         usual = 0 <= step_s <= SURE_STEP_S or 0 < step_s <= min(2.5 * diary.step_s, LONGEST_STEP_S)
         hours = step_s / 3600 if usual else 0.0
         diary.time, diary.step_s = reading.time, step_s or diary.step_s
-        if not 0 <= reading.time - diary.midnight < DAY_S:
+        if turned := not 0 <= reading.time - diary.midnight < DAY_S:
             self._turn_day(reading.time)
         if isinstance(watch, StringWatch):
             assessment = watch.update(reading, hours, sun, self.paused)
@@ -133,7 +133,7 @@ class ArrayMonitor:
         if assessment.power_w is not None:
             self.energy.measured_wh += assessment.power_w * hours
             self.energy.expected_wh += (assessment.expected_power_w or 0.0) * hours
-        if self._ledger.log.current:
+        if turned or self._ledger.log.has_events or self._plant.bench_confirm_s:
             self._price(assessment)
         return assessment
 

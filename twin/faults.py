@@ -174,6 +174,10 @@ class FaultLog:
             self.current.remove(fault)
             self._events.append(FaultEvent("cleared", fault))
 
+    @property
+    def has_events(self) -> bool:
+        return bool(self._events)
+
     def take_events(self) -> list[FaultEvent]:
         events, self._events = self._events, []
         return events

@@ -9,12 +9,13 @@ from zoneinfo import ZoneInfo
 
 from .array_monitor import ArrayMonitor
 from .faults import FaultLog
-from .physics.sky import sun_position
+from .physics.sky import Sun, sun_position
 from .plant import Plant
 from .readings import Assessment, Reading
 
 STATE_VERSION = 1
 SECONDS_PER_DEGREE = 240
+NIGHT_DEG = -12.0
 
 
 class Monitor:
@@ -39,11 +40,18 @@ class Monitor:
             for array in plant.arrays
         }
         self._location = None if plant.bench_confirm_s else plant.location
+        self._sun: Sun | None = None
+        self._sun_from = self._sun_until = 0.0
 
     def update(self, reading: Reading) -> dict[str, Assessment]:
         """Judge a reading. An array skips one that is older than its last."""
-        sun = sun_position(reading.time, self._location) if self._location else None
-        return {key: array.update(reading, sun) for key, array in self.arrays.items()}
+        time = reading.time
+        if self._location and not self._sun_from <= time < self._sun_until:
+            self._sun = sun_position(time, self._location)
+            # Deep in the night its position is of no interest, and it climbs 15° an hour at most.
+            to_twilight = max(NIGHT_DEG - self._sun.elevation_deg, 0)
+            self._sun_from, self._sun_until = time, time + to_twilight * SECONDS_PER_DEGREE
+        return {key: array.update(reading, self._sun) for key, array in self.arrays.items()}
 
     def pending_training(self) -> list[Callable[[], None]]:
         """Slow jobs that are due. The caller runs each, in a thread if it likes."""

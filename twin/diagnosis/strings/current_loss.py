@@ -159,11 +159,12 @@ class CurrentJudge:
             return
         since = evidence.since_onset(loss)
         start = float(since.time[0])
-        if self.evidence.sky_votes > 0:
+        # Sensors and strings fail in a step, and dirt may build up.
+        stepped = evidence.before is None or evidence.before.loss < 0.3 * loss
+        if stepped and self.evidence.sky_votes > 0:
             self._ledger.report("sensor", start, now, self._sensor, cause="scale")
             self.evidence.short, self.evidence.sky_votes = Evidence(), 0
             return
-        stepped = evidence.days[min(1, len(evidence.days) - 1)].loss > 0.8 * loss
         strings = stepped and open_strings(1 - loss, self._array.parallel, STRING_FIT)
         kind = self._kinds[-1] if strings else "low_current"
         fault = self._ledger.open(kind, start, now, **self._facts(loss, kind))
