@@ -14,7 +14,7 @@ def year():
 
 @pytest.mark.parametrize(
     ("name", "first_day"),
-    [("one face", 0), ("east, south, west", 180), ("reports 15 min apart", 270)],
+    [("one face", 0), ("east, south, west", 180), ("lone modules", 183)],
 )
 def test_a_healthy_quarter_notifies_nothing(year, name, first_day):
     weather, roof = year.days(first_day, bench.QUARTER_DAYS), bench.ROOFS[name]

@@ -159,7 +159,8 @@ class Evidence:
         tracks.lost_wh[new] += np.nansum(mean_w, axis=0)[new] * (1 / verdict.level[new] - 1)
         tracks.level[verdict.weak] += (verdict.level - tracks.level)[verdict.weak] / 3
         tracks.weak_days += verdict.weak
-        over = verdict.normal | (~known & (day_start - tracks.weak_since > STALE_S))
+        stale = day_start - tracks.weak_since > STALE_S
+        over = verdict.normal | (~known & (stale | verdict.excused))
         tracks.weak_since[over], tracks.weak_days[over], tracks.level[over] = np.nan, 0, 1
         earlier = np.where(verdict.doubtful, tracks.low_from, np.nan)
         tracks.low_from[:] = np.fmin(earlier, verdict.low_from)

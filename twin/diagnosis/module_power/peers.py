@@ -55,6 +55,7 @@ class Verdict(NamedTuple):
     weak: Mask
     doubtful: Mask  # low, but unevenly
     normal: Mask
+    excused: Mask  # enough to end a suspicion, but not a fault
     sudden: Mask  # weak against its own past, rather than only against its peers
     level: Floats
     low_from: Floats  # the start of the low hours that end the day, or NaN
@@ -66,6 +67,7 @@ class _Fit(NamedTuple):
     level: Floats
     even: Floats
     above: Floats
+    spread: Floats  # the mean distance from the level, as a share of it
 
 
 class Peers:
@@ -144,9 +146,10 @@ class Peers:
         standing = among.level / past.level
         limit = np.where(lone, WEAK_ALONE, WEAK_FOR_GOOD)
         as_ever = predictable & ~(own.level < NORMAL) & (self._best_hours() >= limit + MARGIN)
-        weak = sudden | (
-            even & (standing < limit) & ~as_ever
-        )  # perhaps only shaded hours were seen
+        # Low from the start, a module on a wall differs from a failed one only by its unevenness.
+        uneven = among.spread > 2 * middle(self.of(among.spread)) + LONE_SCATTER
+        other_face = (past.level_days == 0) & uneven & ~(own.level < NORMAL)
+        weak = sudden | (even & (standing < limit) & ~as_ever & ~other_face)
         level_again = _share(to_peers / past.level >= limit + MARGIN, usable) >= 0.25
         as_before = predictable & (own.level >= NORMAL) & level_again
         like_peers = even & (standing >= limit + MARGIN)
@@ -156,7 +159,8 @@ class Peers:
         past.alike_days += young & even & ~lone & (np.abs(among.level - 1) < 1 - WEAK)
         first_level = np.where(past.level_days > 0, past.level, 1.0)
         level = np.where(sudden, own.level, among.level / first_level)
-        return Verdict(weak, doubtful, normal, sudden, level, _low_from(hours, low, usable))
+        low_from = _low_from(hours, low, usable)
+        return Verdict(weak, doubtful, normal, other_face, sudden, level, low_from)
 
     def learn(self, hours: Sequence[Hour], suspect: Mask) -> None:
         """A suspect, or a module that did not report, follows its peers and teaches nothing."""
@@ -186,7 +190,10 @@ class Peers:
         self.past.days[:, module] = self.past.scatter[:, module] = 0
 
     def _best_hours(self) -> Floats:
-        """How each module has stood among its peers in its best hours, against its first level."""
+        """How each module has stood among its peers in its best hours, against its first level.
+
+        A day on which only its shaded hours were seen must not count against it.
+        """
         past = self.past
         among = np.exp(past.shape - upper(self.of(past.shape)))
         sure = past.days >= np.maximum(past.days.max(axis=0) / 2, 1)
@@ -242,6 +249,8 @@ def _fit(ratios: Floats, hours: Mask) -> _Fit:
         level,
         _share(np.abs(ratios - level) <= margin, hours),
         _share(ratios > level + margin, hours),
+        np.where(hours, np.abs(ratios / level - 1), 0).sum(axis=0)
+        / np.maximum(hours.sum(axis=0), 1),
     )
 
 
