@@ -163,6 +163,14 @@ def test_bright_cold_and_no_power_is_snow(sensors):
     assert run.faults[0].end is not None
 
 
+@BOTH
+def test_deep_snow_that_lies_through_days_of_mild_thaw_is_no_outage(sensors):
+    frame = roof(12)
+    frame["air"] = np.select([frame.day < 3, frame.day < 6], [frame.air, -4], 4.5) + frame.air / 50
+    frame.loc[frame.day.between(3, 10), ["v", "i"]] = 0
+    assert Run(frame, plant(sensors)).told == []
+
+
 def test_a_string_that_stops_in_full_flow_on_a_cold_day_is_not_snow():
     frame = roof(5)
     frame["air"] -= 25

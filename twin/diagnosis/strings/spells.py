@@ -103,6 +103,8 @@ class SpellJudge:
         seen, spells = now.seen, self._spells
         if now.suns > FLOWING_SUNS:
             spells.flowing_at = seen.time
+            if state == "ok":
+                self._winter.seen_bare()
             if self._winter.cold and state == "ok":
                 spells.flowing_in_cold_at = seen.time
             if seen.sun and seen.sun.elevation_deg < WRONG_CLOCK_DEG:

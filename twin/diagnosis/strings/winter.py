@@ -11,7 +11,8 @@ THAWING_C = 3.0
 # The cover is counted in the kelvin-hours that would melt it. A cold day suggests snowfall;
 # a cold night alone suggests frost, which is gone by noon.
 DAY_GAIN, NIGHT_GAIN = 8.0, 1.5
-DEEPEST_K_H = 150.0
+DEEPEST_K_H = 400.0  # about a week of mild thaw
+BARE_K_H = 60.0  # what a cold spell still counts for, once the array has been seen to work
 SUNLIT_W_M2 = 300.0
 
 
@@ -23,6 +24,9 @@ class Winter:
     @property
     def snow_possible(self) -> bool:
         return self.cold or self.cover_k_h > 0
+
+    def seen_bare(self) -> None:
+        self.cover_k_h = min(self.cover_k_h, BARE_K_H)
 
     def update(self, seen: Observation, daylight: bool) -> None:
         temperature = seen.air_c
