@@ -111,7 +111,7 @@ class SwitchBoxes:
             )
         if moves:
             self._remember()
-            site.coordinator.async_update_listeners()
+            site.coordinator.async_flush()  # the fault's notification says which panels are out
 
     def _remember(self) -> None:
         self._site.records.isolations[self._site.array.key] = self._isolation.dump()

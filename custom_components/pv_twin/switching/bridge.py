@@ -134,8 +134,10 @@ class BridgeClient:
             return reader(*size, NORMAL)
 
     def _announced(self, payload: Payload) -> None:
-        self.announcement = Announcement.parse(protocol.topic(self.id, "announce"), payload)
-        self._changed()
+        announcement = Announcement.parse(protocol.topic(self.id, "announce"), payload)
+        if announcement != self.announcement:
+            self.announcement = announcement
+            self._changed()
 
     def _available(self, payload: Payload) -> None:
         if payload == protocol.OFFLINE.encode():
