@@ -17,14 +17,13 @@ from homeassistant.config_entries import (
     FlowType,
 )
 from homeassistant.core import callback
-from homeassistant.helpers import selector
 from homeassistant.helpers.service_info.mqtt import MqttServiceInfo
 
 from . import config
 from .const import DOMAIN, LOGGER
 from .flow import checks, hardware_form
 from .flow.array_steps import ArraySteps
-from .flow.fields import Answers, unfolded
+from .flow.fields import Answers, named_choice, unfolded
 from .flow.home_form import WEATHER_FIELDS, abilities, weather_answers, weather_data
 from .flow.options import PvTwinOptionsFlow, notify_field
 from .flow.subentry import ArraySubentryFlow
@@ -161,9 +160,7 @@ class PvTwinConfigFlow(ArraySteps[ConfigFlowResult], ConfigFlow, domain=DOMAIN):
             step = "no_array_for_tracer" if device.profile == "tracer" else "no_array"
             size = {"panels": str(device.rows * device.columns), "strings": str(device.columns)}
             return self._form(step, {}, {}, None, name=name, **size)
-        choices = selector.SelectSelector(
-            {"options": [{"value": key, "label": sub.title} for key, sub in fitting.items()]}
-        )
+        choices = named_choice({key: sub.title for key, sub in fitting.items()})
         return self._form("assign", {vol.Required("array"): choices}, {}, name=name)
 
     async_step_no_home = async_step_no_array = async_step_no_array_for_tracer = async_step_assign

@@ -75,6 +75,11 @@ def choice(translation_key: str, options: Iterable[str]) -> selector.SelectSelec
     return selector.SelectSelector({"options": list(options), "translation_key": translation_key})
 
 
+def named_choice(labels: Mapping[str, str], multiple: bool = False) -> selector.SelectSelector:
+    options = [selector.SelectOptionDict(value=key, label=label) for key, label in labels.items()]
+    return selector.SelectSelector({"options": options, "multiple": multiple, "sort": True})
+
+
 def sensor(*quantities: Quantity, weather: bool = False) -> selector.EntitySelector:
     filters = _filters(quantities)
     if weather:

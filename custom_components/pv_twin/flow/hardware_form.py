@@ -66,7 +66,7 @@ def hardware_fields(data: Mapping[str, Any]) -> Fields:
 
 
 def hardware_answers(data: Mapping[str, Any]) -> Answers:
-    return {name: data.get(name) for name in _SOURCE_LISTS} | data.get("inverter", {})
+    return {name: data.get(name) for name in _SOURCE_LISTS} | dict(data.get("inverter", {}))
 
 
 def hardware_hint(

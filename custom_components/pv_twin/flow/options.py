@@ -11,7 +11,7 @@ from homeassistant.helpers import selector
 
 from ..config import DEFAULT_OPTIONS
 from .array_steps import Steps
-from .fields import Answers, Fields, Hint, choice, folded, number, unfolded
+from .fields import Answers, Fields, Hint, choice, folded, named_choice, number, unfolded
 
 _NOT_TARGETS = ("notify", "persistent_notification", "send_message")
 _PHONE = "mobile_app_"
@@ -53,12 +53,7 @@ def notify_field(hass: HomeAssistant, chosen: Iterable[str] = ()) -> Fields:
         for action in hass.services.async_services_for_domain("notify")
         if action not in _NOT_TARGETS
     }
-    config: selector.SelectSelectorConfig = {
-        "options": [{"value": target, "label": label} for target, label in labels.items()],
-        "multiple": True,
-        "sort": True,
-    }
-    return {vol.Optional("notify_targets"): selector.SelectSelector(config)} if labels else {}
+    return {vol.Optional("notify_targets"): named_choice(labels, multiple=True)} if labels else {}
 
 
 class PvTwinOptionsFlow(Steps[ConfigFlowResult], OptionsFlow):
