@@ -19,6 +19,7 @@ from .stored import dump, restore
 
 SURE_STEP_S = 960.0  # a step this short is never a gap
 LONGEST_STEP_S = 3900.0  # hourly statistics are the coarsest readings
+WRONG_CLOCK_S = 100 * DAY_S  # further back than any head start goes: the clock had been wrong
 KEPT_DAYS = 60
 TYPICAL_DAYS = 14
 BENCH_DAY_H = 5.0  # a bench has no days, so its light counts as this many hours of one
@@ -113,7 +114,7 @@ class ArrayMonitor:
     def update(self, reading: Reading, sun: Sun | None) -> Assessment:
         diary, watch = self._diary, self._watch
         step_s = reading.time - diary.time
-        if step_s < 0 and step_s > -DAY_S * 30:  # any further, and the clock had been wrong
+        if -WRONG_CLOCK_S < step_s < 0:
             return Assessment("unsure")
         usual = 0 <= step_s <= SURE_STEP_S or 0 < step_s <= min(2.5 * diary.step_s, LONGEST_STEP_S)
         hours = step_s / 3600 if usual else 0.0
@@ -192,9 +193,8 @@ class ArrayMonitor:
             diary.days = [*diary.days, today][-KEPT_DAYS:]
             whole_wh = today.measured_wh + self.energy.lost_wh - diary.at_midnight.lost_wh
             if self.knows_expected or not self._ledger.find("no_output", "snow"):
-                diary.healthy_wh = [*diary.healthy_wh, today.expected_wh or whole_wh][
-                    -TYPICAL_DAYS:
-                ]
+                diary.healthy_wh.append(today.expected_wh or whole_wh)
+                del diary.healthy_wh[:-TYPICAL_DAYS]
         if isinstance(watch, StringWatch):
             watch.verdict.voltage = watch.verdict.current = None
         diary.at_midnight = Energy(*astuple(self.energy))

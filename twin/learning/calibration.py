@@ -121,6 +121,11 @@ class Calibration:
         levels = self.normal("bright").levels
         return median(level.gap for level in levels) if levels else 0.0
 
+    @property
+    def youth(self) -> float:
+        """1 before the first day, and 0 after about ten."""
+        return max(1 - self.days / (0.7 * MATURE_DAYS), 0.0) ** 2
+
     def normal(self, part: str) -> Normal:
         """A band of light that the season has only now brought is taken to be like the rest."""
         own = self.normals.get(part)

@@ -12,6 +12,7 @@ DIM_STEP_W_M2, DIM_STEPS = 40.0, 6
 MEMORY = 0.8  # the weight that a cell's earlier visits keep at each new day's
 RECURRING_DAYS = 1.7  # two visits
 SHADED = 0.93
+LEVEL_NOISE = 0.03
 PRIOR_DAYS = 0.3  # one odd visit does not set a cell's share alone
 
 
@@ -55,6 +56,7 @@ class ShadeMap:
 
     def close_day(self, healthy: bool, level: float) -> None:
         """`level` is the whole day's share of normal, which is not shade's doing."""
+        level = min(level + LEVEL_NOISE, 1.0)
         for key, visit in self.today.items() if healthy else ():
             cell = self.cells.setdefault(key, Cell())
             cell.measured_wh = MEMORY * cell.measured_wh + visit.measured_wh

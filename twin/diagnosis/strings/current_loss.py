@@ -1,4 +1,4 @@
-"""Lasting loss of current: dirt, an open parallel string, or a light sensor that lies."""
+"""Lasting loss of current: dirt, or an open parallel string."""
 
 from __future__ import annotations
 
@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from ...faults import Cause, Fault
-from ...learning.calibration import MATURE_DAYS, Calibration, Samples
+from ...faults import Fault
+from ...learning.calibration import Calibration, Samples
 from ...learning.day import Day, quantile
-from ...learning.physics_twin import MIN_FACING
 from ...plant import Array
 from ...readings import Kind
 from ..ledger import Ledger
 from .clear_days import ClearDays, best_yield, clear_yield
-from .evidence import SUSPICIOUS, Evidence, ShortDay, is_enough
+from .evidence import MENDED, SAME_SIZE, SUSPICIOUS, Evidence, ShortDay, is_enough
+from .light_sensor import LightSensorJudge, Votes
 from .states import open_strings
 from .tolerance import light_error
 
@@ -26,62 +26,28 @@ GROSS_LOSS = 0.22
 DAYS_GROSS, DAYS_PLAIN = 2, 5
 TIGHT, TIGHT_SHARE = 0.05, 0.5
 STRING_FIT = 0.045
-BRIGHTER_THAN_SKY = 1.35
-BLIND_RATIO, BLIND_SHARE = 0.15, 0.3  # a sensor that reads next to nothing in bright slots
-ASTRAY_RATIO, ASTRAY_SHARE = 0.7, 0.4  # one that reads far less than it used to
-BLIND_DAYS, SENSOR_DAYS = 2, 4  # a distant sensor can sit under other clouds for a day or two
 
 
 @dataclass
 class CurrentEvidence:
     short: Evidence = field(default_factory=Evidence)
     clear_days: ClearDays = field(default_factory=ClearDays)
-    sky_votes: int = 0  # short days on which the sky sided with the array against the sensor
-    sensor_days: int = 0  # days running that contradict whether a sensor fault is open
-    sensor_since: float = 0.0
+    votes: Votes = field(default_factory=Votes)
 
 
 class CurrentJudge:
     def __init__(self, array: Array, ledger: Ledger, evidence: CurrentEvidence) -> None:
         self._array, self._ledger, self.evidence = array, ledger, evidence
-        self._sensor = array.sensors.light or ""
+        self.sensor = LightSensorJudge(array, ledger, evidence.votes)
         self._kinds = KINDS[:1] if array.string_current else KINDS
 
     @property
     def fault(self) -> Fault | None:
         return self._ledger.find(*self._kinds)
 
-    @property
-    def sensor_fault(self) -> Fault | None:
-        return self._ledger.find("sensor", subject=self._sensor)
-
     def threshold(self, calibration: Calibration) -> float:
-        youth = max(1 - calibration.days / (0.7 * MATURE_DAYS), 0.0) ** 2
-        return (
-            max(light_error(self._array), 2.5 * calibration.normal("bright").spread)
-            + YOUNG_LOSS * youth
-        )
-
-    def sensor_reads_low(self, day: Day, calibration: Calibration, now: float) -> bool:
-        """An array cannot make current without light, so the sensor is the one that is wrong."""
-        in_plane = self._array.sensors.irradiance is not None
-        bright = (day.suns > 0.3) & (day.light_w_m2 >= 0) & (in_plane | (day.facing > MIN_FACING))
-        if day.hours[bright].sum() < 2:
-            return self.sensor_fault is not None
-        ratios = day.light_w_m2[bright] / 1000 / day.suns[bright] * exp(calibration.datasheet_gap)
-        blind = np.mean(ratios < BLIND_RATIO) > BLIND_SHARE
-        settled = in_plane and calibration.days >= 3
-        astray = settled and np.mean(ratios < ASTRAY_RATIO) > ASTRAY_SHARE
-        fault = self.sensor_fault
-        if fault and fault.cause == "failed":
-            self._vote(bool(np.mean(ratios < ASTRAY_RATIO) > ASTRAY_SHARE / 3), "failed", day, now)
-        elif not fault and (blind or astray):
-            steady = quantile(ratios, 0.75) < 1.2 * quantile(ratios, 0.25)
-            cause: Cause = "scale" if steady and not blind else "failed"
-            self._vote(True, cause, day, now, BLIND_DAYS if blind else SENSOR_DAYS)
-        else:
-            return False
-        return True
+        spread = calibration.normal("bright").spread
+        return max(light_error(self._array), 2.5 * spread) + YOUNG_LOSS * calibration.youth
 
     def judge(
         self, day: Day, samples: Samples, calibration: Calibration, usual: float | None, now: float
@@ -92,11 +58,11 @@ class CurrentJudge:
         residuals = calibration.residuals(samples)
         loss = calibration.loss("bright", residuals[samples.bright])
         limit = self.threshold(calibration)
-        if self.sensor_fault or loss < -2 * limit:
-            wrong = abs(loss) > limit
-            self._vote(wrong, "scale", day, now)
+        wrong = abs(loss) > limit if self.sensor.fault else loss < -2 * limit
+        suspect = wrong or self.sensor.fault
+        self.sensor.vote(wrong, "scale", day, now)
+        if suspect:
             return loss
-        self.evidence.sensor_days = 0
         short = ShortDay.of(loss, samples, residuals)
         # A sensor that was dirty for some weeks makes its cleaning look like a loss.
         long_run = (
@@ -106,7 +72,7 @@ class CurrentJudge:
             self._follow(fault, short)
         elif loss > SUSPICIOUS * limit and long_run > 0.4 * limit:
             self.evidence.short.add(short)
-            self.evidence.sky_votes += self._sky_vote(day, loss)
+            self.sensor.ask_sky(day, loss, self.evidence.clear_days)
             self._confirm(limit, now)
         else:
             self._acquit(short, day)
@@ -134,20 +100,9 @@ class CurrentJudge:
 
     def _acquit(self, short: ShortDay, day: Day) -> None:
         self.evidence.short.acquit(short)
-        self.evidence.sky_votes = 0
+        self.evidence.votes.sky = 0
         if (today := clear_yield(day)) is not None:
             self.evidence.clear_days.learn(today)
-
-    def _sky_vote(self, day: Day, loss: float) -> int:
-        """1 if the sky says that the sensor reads high, -1 if that the array is weak."""
-        high = (day.clear_w_m2 > 400) & (day.light_w_m2 > 0)
-        clearness = day.light_w_m2[high] / day.clear_w_m2[high]
-        if len(clearness) >= 8 and quantile(clearness, 0.5) > BRIGHTER_THAN_SKY:
-            return 1
-        normal, today = self.evidence.clear_days.normal, clear_yield(day)
-        if normal is None or today is None:
-            return 0
-        return 1 if 1 - today / normal < 0.35 * loss else -1
 
     def _confirm(self, limit: float, now: float) -> None:
         evidence = self.evidence.short
@@ -161,9 +116,9 @@ class CurrentJudge:
         start = float(since.time[0])
         # Sensors and strings fail in a step, and dirt may build up.
         stepped = evidence.before is None or evidence.before.loss < 0.3 * loss
-        if stepped and self.evidence.sky_votes > 0:
-            self._ledger.report("sensor", start, now, self._sensor, cause="scale")
-            self.evidence.short, self.evidence.sky_votes = Evidence(), 0
+        if stepped and self.evidence.votes.sky > 0:
+            self.sensor.blame("scale", start, now)
+            self.evidence.short = Evidence()
             return
         strings = stepped and open_strings(1 - loss, self._array.parallel, STRING_FIT)
         kind = self._kinds[-1] if strings else "low_current"
@@ -177,38 +132,20 @@ class CurrentJudge:
             other = "low_current" if loss < GROSS_LOSS else None
         elif not (self._array.voltage or self._array.current):
             other = "lost_modules"  # power alone cannot tell lost voltage from lost current
-        elif self.evidence.sky_votes == 0:
+        elif self.evidence.votes.sky == 0:
             other = "sensor"
         return {"loss_fraction": loss, "alternative": other}
 
     def _follow(self, fault: Fault, day: ShortDay) -> None:
         evidence = self.evidence.short
-        if day.loss < 0.4 * fault.loss_fraction:
+        if day.loss < MENDED * fault.loss_fraction:
             evidence.acquit(day)
             if evidence.good_days >= (1 if fault.loss_fraction > GROSS_LOSS else 2):
                 self._ledger.log.clear(fault, evidence.good_since)
             return
         evidence.add(day)
         growth = evidence.loss / fault.loss_fraction
-        if len(evidence.days) >= DAYS_PLAIN and not 0.7 < growth < 1.4:
+        if len(evidence.days) >= DAYS_PLAIN and not 1 / SAME_SIZE < growth < SAME_SIZE:
             self._ledger.log.revise(fault, loss_fraction=evidence.loss)
             if growth > 1:
                 self._ledger.log.worsen(fault, day.slots[0][-1])
-
-    def _vote(
-        self, wrong: bool, cause: Cause, day: Day, now: float, days: int = SENSOR_DAYS
-    ) -> None:
-        """Open or clear the light sensor's fault once enough days running agree."""
-        evidence, fault = self.evidence, self.sensor_fault
-        if wrong == (fault is not None):
-            evidence.sensor_days = 0
-            return
-        if not evidence.sensor_days:
-            evidence.sensor_since = float(day.time[0])
-        evidence.sensor_days += 1
-        if evidence.sensor_days >= days:
-            evidence.sensor_days = 0
-            if fault:
-                self._ledger.log.clear(fault, evidence.sensor_since)
-            else:
-                self._ledger.report("sensor", evidence.sensor_since, now, self._sensor, cause=cause)

@@ -82,7 +82,7 @@ class Evening:
 
     def _review_current(self, day: Day, verdict: Verdict, now: float) -> None:
         learned, dossier, judge = self._twin.learned, self._dossier, self.current
-        if judge.sensor_reads_low(day, learned.current, now):
+        if judge.sensor.reads_low(day, learned.current, now):
             verdict.healthy = False
             return
         samples = self._twin.current_samples(day)
@@ -98,7 +98,7 @@ class Evening:
         loss = judge.judge(day, samples, learned.current, usual, now) or 0.0
         verdict.current = 1 - loss
         limit = judge.threshold(learned.current)
-        if judge.fault or judge.sensor_fault or loss < -2 * limit:
+        if judge.fault or judge.sensor.fault or loss < -2 * limit:
             learned.current.held, verdict.healthy = [], False
             return
         if loss < limit:

@@ -12,6 +12,8 @@ from ...learning.calibration import Samples
 from ...learning.day import Floats
 
 SUSPICIOUS = 0.6  # times the threshold: a day that falls this short is kept
+MENDED = 0.35  # of an open fault's size
+SAME_SIZE = 1.45  # a fault that changes by more than this factor is described anew
 MAX_DAYS = 8
 STALE_S = 30 * 86400.0
 MIN_HOURS, MIN_SLOTS = 1.5, 4  # a day with less says nothing

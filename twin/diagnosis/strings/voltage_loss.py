@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from ...faults import Fault
-from ...learning.calibration import MATURE_DAYS, Calibration, Samples
+from ...learning.calibration import Calibration, Samples
 from ...learning.physics_twin import PhysicsTwin
 from ...plant import Array
 from ...readings import Kind
 from ..ledger import Ledger
-from .evidence import SUSPICIOUS, Band, Evidence, ShortDay, Slots, is_enough
+from .evidence import MENDED, SAME_SIZE, SUSPICIOUS, Band, Evidence, ShortDay, Slots, is_enough
 from .substrings import Substrings
 from .voltage_shape import Shape, shape_of
 
@@ -22,10 +22,10 @@ CALM_LOSS = 0.036  # per sun: a calm week after a windy month, without a module 
 YOUNG_LOSS = 0.06  # added while calibration is young or stale, and fading as it matures
 NO_THERMOMETER_LOSS = 0.08
 WIND_GAIN = 0.015  # per sun: how far a windy day lifts the voltage
-CURTAILED = 0.045
+CURTAILED = 0.045  # a slot this far above normal was held back
 GROSS = 3.0  # times the threshold
 DAYS_GROSS, DAYS_PLAIN, DAYS_UNSURE = 2, 3, 5
-SCARE_MEMORY = 0.9
+SCARE_MEMORY, MAX_SCARES = 0.9, 4
 SHORT_POINTS = 4.5  # a short day counts one, and two if it was sunny
 STALE_S = 60 * 86400.0
 PART_OF_SUBSTRING = 0.6
@@ -34,10 +34,10 @@ SUNNY_SUNS = 0.4  # below this, resistance hardly shows
 
 
 def threshold(calibration: Calibration, thermometer: str, time: float) -> float:
-    youth = max(1 - calibration.days / (0.7 * MATURE_DAYS), 0.0) ** 2
     staleness = min((time - calibration.learned_at) / STALE_S, 1.0) ** 2 / 3
     floor = NO_THERMOMETER_LOSS if thermometer == "none" else MIN_LOSS
-    return max(floor, 2 * calibration.normal("bright").spread) + YOUNG_LOSS * max(youth, staleness)
+    spread = calibration.normal("bright").spread
+    return max(floor, 2 * spread) + YOUNG_LOSS * max(calibration.youth, staleness)
 
 
 def _is_tight(day: ShortDay, shape: Shape) -> bool:
@@ -57,7 +57,7 @@ class VoltageJudge:
     def fault(self) -> Fault | None:
         return self._ledger.find(*KINDS)
 
-    def loss_at(self, fault: Fault, suns: float) -> float:
+    def _loss_at(self, fault: Fault, suns: float) -> float:
         return fault.ohms / self._ohms_of(1.0, suns) if fault.ohms else fault.loss_fraction
 
     def judge(
@@ -138,9 +138,8 @@ class VoltageJudge:
         short = [day for day in evidence.days if day.loss > limit]
         # Trackers stray in dull, changing light, so a small loss must also show in the sun.
         seen = len(short) + sum(day.bands[-1].suns > SUNNY_SUNS for day in short)
-        if shape.loss > max(least, limit) and (
-            gross or seen >= SHORT_POINTS + min(evidence.scares, 4)
-        ):
+        proven = gross or seen >= SHORT_POINTS + min(evidence.scares, MAX_SCARES)
+        if proven and shape.loss > max(least, limit):
             self._open(shape, now)
 
     def _open(self, shape: Shape, now: float) -> None:
@@ -156,7 +155,7 @@ class VoltageJudge:
 
     def _follow(self, fault: Fault, day: ShortDay, suns: float) -> None:
         evidence = self.evidence
-        if day.loss < 0.35 * self.loss_at(fault, suns):
+        if day.loss < MENDED * self._loss_at(fault, suns):
             if suns > SUNNY_SUNS or fault.kind == "lost_modules":
                 evidence.acquit(day)
                 plain = fault.loss_fraction > 0.07 > 3 * day.loss
@@ -167,10 +166,10 @@ class VoltageJudge:
         if len(evidence.days) < DAYS_UNSURE:
             return
         shape = self._shape(DAYS_UNSURE)
-        growth = shape.loss / self.loss_at(fault, shape.suns)
-        if shape.sure and (fault.alternative or not 0.6 < growth < 1.45):
+        growth = shape.loss / self._loss_at(fault, shape.suns)
+        if shape.sure and (fault.alternative or not 1 / SAME_SIZE < growth < SAME_SIZE):
             self._ledger.log.revise(fault, kind=shape.kind, **self._facts(shape))
-            if growth > 1.45:
+            if growth > SAME_SIZE:
                 self._ledger.log.worsen(fault, day.slots[0][-1])
 
     def _ohms_of(self, loss: float, suns: float) -> float:

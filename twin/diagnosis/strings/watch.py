@@ -199,7 +199,7 @@ class StringWatch:
         self._rest_a, self._rest_w = AT_REST * twin.rated_a, AT_REST * twin.rated_w
         self._warming_up = not learned.days
         self._unscaled = self._estimated and learned.stretch is None and bool(array.voltage)
-        sensor_fault = evening.current.sensor_fault
+        sensor_fault = evening.current.sensor.fault
         self._trust_light = not (sensor_fault and sensor_fault.cause in ("failed", "scale"))
         self._tolerances = {
             name: bench_tolerance(array)
