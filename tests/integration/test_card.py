@@ -92,3 +92,14 @@ async def test_the_report_is_a_download_for_those_logged_in(
     assert "pv-twin-east-2026-06-10.html" in response.headers["Content-Disposition"]
     assert (await client.get("/api/pv_twin/report/west/en")).status == 404
     assert (await stranger.get("/api/pv_twin/report/east/en")).status == 401
+
+
+async def test_without_a_light_sensor_no_expected_power_is_shown(home, hass, hass_ws_client):
+    home.shine()
+    await home.set_up(sensors={"module_temperature": "sensor.back"}, **BENCH)
+    await home.run(60)
+    card = Card(home, await hass_ws_client(hass))
+    await card.send(type="pv_twin/subscribe")
+    (array,) = (await card.look())["arrays"]
+    assert array["power_w"] == pytest.approx(RATED_W, rel=0.01)
+    assert (array["expected_w"], array["today_wh"]["expected"]) == (None, None)
