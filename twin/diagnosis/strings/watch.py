@@ -121,7 +121,9 @@ class StringWatch:
         day, memory.slots = memory.slots.day().rechecked(), Slots()
         judged = not (self._bench or memory.disturbed or self._unscaled)
         self.verdict = self._evening.review(day, memory.wintry, now) if judged else Verdict()
-        self._forecast.close_day(day, judged and self.verdict.healthy, self.verdict.current or 1)
+        # On the first day, the gap to the datasheet would pass for shade.
+        teaches = judged and self.verdict.healthy and not self._warming_up
+        self._forecast.close_day(day, teaches, self.verdict.current or 1)
         if judged:
             self._shade.close_day(day, now)
         memory.disturbed = False
