@@ -62,7 +62,7 @@ async def test_it_learns_from_history_and_reports_what_it_found(recorder_mock, h
     await record(home, 28, [outage, {"kind": "short", "row": 2, "start": "21d"}])
     await home.set_up(notify_targets=[PHONE])
     report, fault = home.notifications
-    assert "Over: East has stopped producing, from 26 June 2026" in report["message"]
+    assert "East had stopped producing. This lasted from 26 June 2026" in report["message"]
     assert "Still there: East has lost about one panel" in report["message"]
     assert [ring["title"] for ring in home.rings] == [fault["title"]]
     assert {event.data["kind"] for event in home.events} == {"lost_modules"}
@@ -76,7 +76,9 @@ async def test_it_learns_from_history_and_reports_what_it_found(recorder_mock, h
 
 
 async def test_an_array_added_later_gets_its_own_head_start(recorder_mock, home):
-    await record(home, 18)
+    """The history is old enough for West to take it for a clock that was set back."""
+    await record(home, 5)
+    home.freezer.tick(timedelta(days=35))
     await home.set_up({"West": EAST | {"voltage": "sensor.v2", "current": "sensor.i2"}})
     assert not home.notifications
     added = ConfigSubentry(data=EAST, subentry_type="array", title="East", unique_id=None)
@@ -86,6 +88,8 @@ async def test_an_array_added_later_gets_its_own_head_start(recorder_mock, home)
     assert report["message"].startswith("East: ")
     assert "No fault" in report["message"]
     assert home.state("sensor.west_learning_progress") == "0"
+    assert home.coordinator.monitor.arrays["west"].days == []
+    assert home.coordinator.monitor.log.history == []
 
 
 async def test_states_fill_in_for_a_source_without_statistics(recorder_mock, home):
