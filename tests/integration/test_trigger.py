@@ -81,7 +81,7 @@ async def test_the_blueprint_filters_by_stage_array_and_severity(home):
     await live_through(home, "east", "open_string")
     assert [call.data["seen"] for call in calls] == [
         "opened: East has lost a string",
-        "cleared: East has lost a string",
+        "cleared: East had lost a string",
     ]
 
 

@@ -16,6 +16,8 @@ PHRASES = {
     "since_yesterday": "since {time} yesterday",
     "since_weekday": "since {day}",
     "since_date": "since {date}",
+    "lasted_days": "This lasted from {start} to {end}.",
+    "lasted_hours": "This lasted from {start} to {end} on {date}.",
     "panel": "Panel {number}",
     "a_panel": "One panel",
     "a_sensor": "A sensor",
@@ -37,7 +39,7 @@ PHRASES = {
     "kind.sensor": "a faulty sensor",
     # Each kind and cause: title, what happened, what to do
     "title.ground": "{array}: ground fault, call an electrician",
-    "what.ground": "{array} shows the signs of a ground fault {since}.",
+    "what.ground": "{array} has shown the signs of a ground fault {since}.",
     "advice.ground": (
         "This is a shock and fire hazard, even if the panel has been switched out. Call an "
         "electrician now, and do not touch the panels, their frames or the cables."
@@ -75,7 +77,9 @@ PHRASES = {
     "what.lost_modules": "{array} has lost {amount} {since}.",
     "advice.lost_modules": _ASK,
     "title.lost_modules.gradual": "{array} is slowly losing voltage",
-    "what.lost_modules.gradual": "{array} has lost {amount}, little by little, {since}.",
+    "what.lost_modules.gradual": (
+        "The voltage of {array} has fallen little by little, and has been clearly low {since}."
+    ),
     "advice.lost_modules.gradual": f"{_ASK} The panels' warranty may cover it.",
     "title.series_resistance": "{array} may have a bad connection",
     "what.series_resistance": (
@@ -92,7 +96,9 @@ PHRASES = {
         "ask your installer."
     ),
     "title.low_current.gradual": "{array} is slowly getting weaker",
-    "what.low_current.gradual": "{array} has lost current, little by little, {since}.",
+    "what.low_current.gradual": (
+        "The current of {array} has fallen little by little, and has been clearly low {since}."
+    ),
     "advice.low_current.gradual": (
         "Have the panels cleaned. If that does not help, ask your installer about the warranty."
     ),
@@ -142,11 +148,27 @@ PHRASES = {
         "It may still be producing. Restart the gateway; if the readings stay away, ask your "
         "installer to check the microinverter or optimizer."
     ),
+    # Faults that are over, by kind unless the cause has words of its own
+    "past.ground": "{array} had a ground fault: call an electrician",
+    "past.no_output": "{array} had stopped producing",
+    "past.open_string": "{array} had lost a string",
+    "past.lost_modules": "{array} had lost {amount}",
+    "past.series_resistance": "{array} may have had a bad connection",
+    "past.low_current": "{array} gave less than it should",
+    "past.shading": "{array} was partly shaded",
+    "past.snow": "{array} was under snow",
+    "past.weak_module": "{array}: {panel} was weak",
+    "past.weak_module.dead": "{array}: {panel} had stopped producing",
+    "past.sensor": "{array}: {sensor} could not be trusted",
+    "past.sensor.unavailable": "{array}: {sensor} was unavailable",
+    "past.sensor.silent": "{array}: {panel} had stopped reporting",
+    "past.lost_modules.gradual": "{array} had slowly lost voltage",
     # Details
     "switched_out": "The panel is out of its string, so that the others can work.",
-    "ohms": "It adds about {ohms} ohms.",
-    "share": "That is about {percent} % of the array's output.",
+    "ohms": "Extra resistance: about {ohms} ohms.",
+    "share": "Loss: about {percent} % of the whole output.",
     "cause.one": "{panel} is the cause: {finding}.",
+    "cause.past": "{panel} was the cause: {finding}.",
     "cause.several": "{panel}: {finding}.",
     "finding.short": "a short circuit or a failed bypass diode",
     "finding.open_module": "a break inside the panel, or deep shade",
@@ -165,7 +187,7 @@ PHRASES = {
     "advice.located": "Ask your installer to check this, and to repair or replace what has failed.",
     "advice.located.shade": "Look from the ground for dirt, leaves or something that casts shade.",
     "can_search": "PV Twin can search for the panel.",
-    "ended": "It ended on {date}.",
+    "advice.ended": "You need do nothing unless it comes back.",
     "alternative": "The readings would also fit {kind}.",
     "also": "This also affects {arrays}.",
     "also.no_output": (
@@ -201,6 +223,5 @@ PHRASES = {
     "history.learning": "{array}: read the recorded readings {since}. Learning: {percent} % done.",
     "history.clean": "No fault showed in them.",
     "history.open": "Still there: {title}, {since}.",
-    "history.ended": "Over: {title}, from {start} to {end}.",
     "history.more": "There were {count} more.",
 }

@@ -18,6 +18,14 @@ _OWN_WORDS = {
     "lost_modules": ("gradual",),
     "low_current": ("gradual",),
 }
+_OWN_PAST = (
+    "ground",
+    "weak_module.dead",
+    "sensor.unavailable",
+    "sensor.silent",
+    "lost_modules.gradual",
+)
+_SIZED_AS_SHARE = ("weak_module", "low_current", "low_current.gradual", "lost_modules.gradual")
 _FINDINGS = (
     "short",
     "open_module",
@@ -72,21 +80,25 @@ def describe(fault: Fault, words: Wording, can_search: bool = False) -> Descript
         "array": array.name,
         "since": words.since(fault.start),
         "amount": _amount(fault.modules_lost, words),
-        "percent": words.number(100 * fault.loss_fraction),
         "panel": _panels(array, named, words) or words.say("a_panel"),
         "sensor": _sensor(fault, array, words),
     }
-    what = [words.say(f"what.{topic}", **values)]
+    if fault.end is None:
+        title = words.say(f"title.{topic}", **values)
+        what = [words.say(f"what.{topic}", **values)]
+    else:
+        title = words.say(f"past.{topic if topic in _OWN_PAST else fault.kind}", **values)
+        what = [f"{title}.", words.lasted(fault.start, fault.end)]
     if fault.kind == "series_resistance" and fault.ohms:
         what.append(words.say("ohms", ohms=words.number(fault.ohms, 1)))
-    if fault.kind in ("weak_module", "low_current") and topic != "weak_module.dead":
+    if topic in _SIZED_AS_SHARE:
         what.append(_share(fault, words))
     if fault.kind not in ("weak_module", "sensor"):
         what.extend(_findings(fault, array, words))
     if isolated:
         what.append(words.say("switched_out"))
     return Description(
-        title=words.say(f"title.{topic}", **values),
+        title=title,
         what=" ".join(filter(None, what)),
         cost=_cost(fault, words),
         advice=_advice(fault, topic, words, can_search),
@@ -135,9 +147,10 @@ def _findings(fault: Fault, array: Array, words: Wording) -> Iterable[str]:
     for module in fault.located:
         kind = module.kind if module.kind in _FINDINGS else "other"
         by_kind.setdefault(kind, []).append(module.position)
+    one = "cause.one" if fault.end is None else "cause.past"
     for kind, positions in by_kind.items():
         yield words.say(
-            "cause.one" if len(fault.located) == 1 else "cause.several",
+            one if len(fault.located) == 1 else "cause.several",
             panel=_panels(array, positions, words),
             finding=words.say(f"finding.{kind}"),
         )
@@ -154,8 +167,7 @@ def _cost(fault: Fault, words: Wording) -> str:
 
 def _advice(fault: Fault, topic: str, words: Wording, can_search: bool) -> str:
     if fault.end is not None:
-        ended = words.say("ended", date=words.date(fault.end))
-        return f"{ended} {words.say('advice.ground.ended')}" if topic == "ground" else ended
+        return words.say("advice.ground.ended" if topic == "ground" else "advice.ended")
     if topic == "ground":
         return words.say("advice.ground")
     if topic == "isolated" or (fault.located and fault.kind in SEARCHABLE):
@@ -171,5 +183,5 @@ def _notes(fault: Fault, array: Array, words: Wording) -> Iterable[str]:
     if others := [other.name for other in words.plant.arrays if other.key in fault.also]:
         phrase = "also.no_output" if fault.kind == "no_output" else "also"
         yield words.say(phrase, arrays=words.listed(others))
-    if fault.unverified:
+    if fault.unverified and fault.end is None:
         yield words.say("unverified", panel=_panels(array, fault.unverified, words))

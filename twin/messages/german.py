@@ -16,6 +16,8 @@ PHRASES = {
     "since_yesterday": "seit gestern {time} Uhr",
     "since_weekday": "seit {day}",
     "since_date": "seit dem {date}",
+    "lasted_days": "Das dauerte vom {start} bis zum {end}.",
+    "lasted_hours": "Das dauerte am {date} von {start} bis {end} Uhr.",
     "panel": "Modul {number}",
     "a_panel": "Ein Modul",
     "a_sensor": "Ein Sensor",
@@ -77,7 +79,9 @@ PHRASES = {
     "what.lost_modules": "{array} hat {since} {amount} verloren.",
     "advice.lost_modules": _ASK,
     "title.lost_modules.gradual": "{array} verliert langsam Spannung",
-    "what.lost_modules.gradual": "{array} hat {since} nach und nach {amount} verloren.",
+    "what.lost_modules.gradual": (
+        "Die Spannung von {array} ist nach und nach gesunken und {since} deutlich zu niedrig."
+    ),
     "advice.lost_modules.gradual": f"{_ASK} Vielleicht greift die Garantie.",
     "title.series_resistance": "{array} hat womöglich einen schlechten Kontakt",
     "what.series_resistance": (
@@ -94,7 +98,9 @@ PHRASES = {
         "Reinigung, frag deinen Fachbetrieb."
     ),
     "title.low_current.gradual": "{array} wird langsam schwächer",
-    "what.low_current.gradual": "{array} liefert {since} nach und nach weniger Strom.",
+    "what.low_current.gradual": (
+        "Der Strom von {array} ist nach und nach gesunken und {since} deutlich zu niedrig."
+    ),
     "advice.low_current.gradual": (
         "Lass die Module reinigen. Hilft das nicht, frag deinen Fachbetrieb nach der Garantie."
     ),
@@ -147,11 +153,27 @@ PHRASES = {
         "Vielleicht liefert es trotzdem Strom. Starte das Gateway neu; bleiben die Werte aus, "
         "lass den Mikrowechselrichter oder Optimierer vom Fachbetrieb prüfen."
     ),
+    # Faults that are over, by kind unless the cause has words of its own
+    "past.ground": "{array} hatte einen Erdschluss: Ruf eine Elektrofachkraft",
+    "past.no_output": "{array} war ausgefallen",
+    "past.open_string": "{array} hatte einen String verloren",
+    "past.lost_modules": "{array} hatte {amount} verloren",
+    "past.series_resistance": "{array} hatte womöglich einen schlechten Kontakt",
+    "past.low_current": "{array} lieferte zu wenig",
+    "past.shading": "{array} war teilweise verschattet",
+    "past.snow": "{array} lag unter Schnee",
+    "past.weak_module": "{array}: {panel} war schwach",
+    "past.weak_module.dead": "{array}: {panel} war ausgefallen",
+    "past.sensor": "{array}: {sensor} war nicht verlässlich",
+    "past.sensor.unavailable": "{array}: {sensor} war nicht verfügbar",
+    "past.sensor.silent": "{array}: {panel} meldete sich nicht",
+    "past.lost_modules.gradual": "{array} hatte langsam Spannung verloren",
     # Details
     "switched_out": "Das Modul ist aus seinem String geschaltet, damit die anderen arbeiten.",
-    "ohms": "Das entspricht etwa {ohms} Ohm.",
-    "share": "Das sind etwa {percent} % des Ertrags.",
+    "ohms": "Zusätzlicher Widerstand: etwa {ohms} Ohm.",
+    "share": "Verlust: etwa {percent} % des gesamten Ertrags.",
     "cause.one": "{panel} ist die Ursache: {finding}.",
+    "cause.past": "{panel} war die Ursache: {finding}.",
     "cause.several": "{panel}: {finding}.",
     "finding.short": "ein Kurzschluss oder eine defekte Bypass-Diode",
     "finding.open_module": "eine Unterbrechung im Modul oder tiefer Schatten",
@@ -170,7 +192,7 @@ PHRASES = {
     "advice.located": "Lass das vom Fachbetrieb prüfen und reparieren oder austauschen.",
     "advice.located.shade": "Such vom Boden aus nach Schmutz, Laub oder etwas, das Schatten wirft.",
     "can_search": "PV Twin kann das Modul suchen.",
-    "ended": "Das endete am {date}.",
+    "advice.ended": "Du musst nichts tun, solange es nicht wiederkommt.",
     "alternative": "Zu den Messwerten passt auch: {kind}.",
     "also": "Das betrifft auch {arrays}.",
     "also.no_output": (
@@ -208,6 +230,5 @@ PHRASES = {
     ),
     "history.clean": "Darin zeigte sich kein Fehler.",
     "history.open": "Besteht noch: {title}, {since}.",
-    "history.ended": "Vorbei: {title}, vom {start} bis zum {end}.",
     "history.more": "Dazu kommen {count} weitere.",
 }

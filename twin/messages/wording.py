@@ -68,6 +68,13 @@ class Wording:
             return self.say("since_weekday", day=self.say("weekdays").split()[moment.weekday()])
         return self.say("since_date", date=self.date(time))
 
+    def lasted(self, start: float, end: float) -> str:
+        first, last = self._local(start), self._local(end)
+        if first.date() != last.date():
+            return self.say("lasted_days", start=self.date(start), end=self.date(end))
+        times = {"start": f"{first:%H:%M}", "end": f"{last:%H:%M}"}
+        return self.say("lasted_hours", date=self.date(start), **times)
+
     def date(self, time: float) -> str:
         moment = self._local(time)
         month = self.say("months").split()[moment.month - 1]

@@ -70,5 +70,4 @@ def _line(fault: Fault, words: Wording) -> str:
     title = describe(fault, words).title
     if fault.end is None:
         return words.say("history.open", title=title, since=words.since(fault.start))
-    start, end = words.date(fault.start), words.date(fault.end)
-    return words.say("history.ended", title=title, start=start, end=end)
+    return f"{title}. {words.lasted(fault.start, fault.end)}"

@@ -35,6 +35,28 @@ def test_says_what_where_since_when_and_at_what_cost():
     )
 
 
+def test_a_fault_that_is_over_is_told_in_the_past():
+    outage = replace(LOST, kind="no_output", end=at(2, 14), energy_lost_wh=6000)
+    told = describe(outage, WORDS)
+    assert told.title == "East roof had stopped producing"
+    assert told.text == (
+        "East roof had stopped producing. This lasted from 10:05 to 14:05 on 2 June 2026. "
+        "It cost 6.0 kWh in all. You need do nothing unless it comes back."
+    )
+    assert (
+        "vom 2. Juni 2026 bis zum 5. Juni 2026"
+        in describe(replace(LOST, end=FRIDAY), Wording(PLANT, "de")).what
+    )
+
+
+def test_a_gradual_loss_is_not_said_to_have_begun_when_it_became_clear():
+    fault = replace(LOST, cause="gradual", modules_lost=None, loss_fraction=0.04)
+    assert describe(fault, WORDS).what == (
+        "The voltage of East roof has fallen little by little, and has been clearly low since "
+        "Tuesday. Loss: about 4 % of the whole output."
+    )
+
+
 def test_german_has_its_own_numbers_and_dates():
     told = describe(replace(LOST, modules_lost=2.3), Wording(PLANT, "de-CH"))
     assert told.what == "East roof hat seit dem 2. Juni 2026 etwa 2,3 Module verloren."
