@@ -3,10 +3,14 @@
     python -m benchmarks.home_assistant [--days 365]
 
 Each plant runs in a process of its own, in Home Assistant's real core with a clock that can be
-wound forward, and with no web server. A year passes an hour at a time, with a module that fails and
-is mended; then every source changes every second for a quarter of an hour. A hold is the CPU time
-of one callback on the event loop. Python's garbage collector pauses whichever callback is running,
-for a time that depends on all of Home Assistant, so its pauses are given apart.
+wound forward, and with no web server. To make a year affordable, it has a reading each hour of
+daylight and two at night; every day for 45 days, in which a module fails and is mended, and then
+every third day. One day follows at five minutes, and then every source changes every second for
+six minutes.
+
+A hold is the CPU time of one callback on the event loop. Python's garbage collector pauses
+whichever callback is running, for a time that depends on all of Home Assistant, so its pauses are
+given apart.
 """
 
 from __future__ import annotations
@@ -29,12 +33,15 @@ from unittest.mock import AsyncMock, Mock, patch
 
 import psutil  # type: ignore[import-untyped]
 from homeassistant import auth, bootstrap, config_entries, loader
-from homeassistant.core import CoreState, HomeAssistant
+from homeassistant.core import CoreState, Event, HomeAssistant, callback
 from homeassistant.util import dt as dt_util
 
 START = datetime(2026, 6, 1, tzinfo=UTC).timestamp()
 HOUR_S, DAY_S = 3600, 86400
-FAST_S = 900
+FAST_S = 360  # long enough for a save
+EVERY_DAY_UNTIL = 45
+HOURS = (2, *range(6, 20), 22)  # UTC
+DAYTIME, EVENING, FAULT, FAST = "by day", "evening review", "a fault changes", "a reading a second"
 SENSORS = {"irradiance": "sensor.light", "air_temperature": "sensor.air"}
 UNITS = {"voltage": "V", "current": "A", "power": "W", "irradiance": "W/m²", "temperature": "°C"}
 _ARRAY: dict[str, Any] = {
@@ -58,9 +65,14 @@ class Holds:
     """Times every callback that the event loop runs, apart from the benchmark's own."""
 
     def __init__(self) -> None:
-        self.longest_s = self.collector_s = self._collected_s = self._began = 0.0
-        self.culprit = ""
+        self.longest = dict.fromkeys((FAST, DAYTIME, EVENING, FAULT), (0.0, ""))
+        self.collector_s = self._collected_s = self._began = 0.0
+        self._latest = (0.0, "")
         self._own = asyncio.current_task()
+
+    def book(self, occasion: str) -> None:
+        """File the longest hold since the last call, with the callback that caused it."""
+        self.longest[occasion], self._latest = max(self.longest[occasion], self._latest), (0.0, "")
 
     @contextmanager
     def timing(self) -> Iterator[None]:
@@ -71,8 +83,8 @@ class Holds:
             self._collected_s, began = 0.0, time.thread_time()
             run(handle)
             held = time.thread_time() - began - self._collected_s
-            if owner is not self._own and held > self.longest_s:
-                self.longest_s, self.culprit = held, repr(handle)
+            if owner is not self._own and held > self._latest[0]:
+                self._latest = held, repr(handle)
 
         gc.callbacks.append(self._on_collection)
         with patch.object(asyncio.Handle, "_run", timed):
@@ -169,7 +181,7 @@ async def add_entry(hass: HomeAssistant, array: dict[str, Any]) -> None:
         raise SystemExit(f"The integration did not load: {entry.reason}")
 
 
-async def measure(folder: str, array: dict[str, Any], days: int) -> list[str]:
+async def measure(folder: str, array: dict[str, Any], days: int, verbose: bool) -> list[str]:
     clock, hass = Clock(), await boot(folder)
     bare = resident_mb()
     for name in ("numpy", "scipy.optimize", "scipy.signal"):
@@ -179,32 +191,44 @@ async def measure(folder: str, array: dict[str, Any], days: int) -> list[str]:
     publish(hass, START + DAY_S / 2)
     before = resident_mb()
     await add_entry(hass, array)
+    holds, marks = Holds(), []
+    events: list[str] = []
 
-    async def step(unix_s: float) -> None:
+    @callback
+    def on_fault(event: Event) -> None:
+        events.append(event.data["type"])
+
+    async def step(unix_s: float, occasion: str | None = None) -> None:
+        seen = len(events)
         await clock.move_to(hass, unix_s)
         publish(hass, unix_s)
         await clock.move_to(hass, unix_s + 0.1)
         await clock.move_to(hass, unix_s + 0.9)
+        by_hour = DAYTIME if 6 <= unix_s % DAY_S / HOUR_S < 17 else EVENING
+        holds.book(FAULT if len(events) > seen else occasion or by_hour)
 
-    year, fast, marks = Holds(), Holds(), []
+    hass.bus.async_listen("pv_twin_fault", on_fault)
     for quarter in range(4):
-        with year.timing():
-            for hour in range(quarter * days * 6, (quarter + 1) * days * 6):
-                await step(START + (hour + 1) * HOUR_S)
+        with holds.timing():
+            for day in range(quarter * days // 4, (quarter + 1) * days // 4):
+                for hour in HOURS if day < EVERY_DAY_UNTIL or day % 3 == 0 else ():
+                    await step(START + day * DAY_S + hour * HOUR_S)
         marks.append((resident_mb() - before, sys.getallocatedblocks()))
-    noon = clock.now + DAY_S / 2
-    with fast.timing():
+    last = START + days * DAY_S
+    with holds.timing():
+        for second in range(5 * HOUR_S, 25 * HOUR_S, 300):
+            await step(last + second)
         for second in range(FAST_S):
-            await step(noon + second)
-    added, collector_s = resident_mb() - before, max(year.collector_s, fast.collector_s)
-    faults = await hass.services.async_call(
-        "pv_twin", "get_faults", {"include_cleared": True}, blocking=True, return_response=True
-    )
+            await step(last + 1.5 * DAY_S + second, FAST)
+    added, collector_s = resident_mb() - before, holds.collector_s
     await hass.async_stop()
-    logging.getLogger(__name__).info("%s\n%s\n%s", year.culprit, fast.culprit, faults)
     return [
-        f"longest hold, a reading a second  {1000 * fast.longest_s:.1f} ms (target: under 10)",
-        f"longest hold in {days} days          {1000 * year.longest_s:.1f} ms",
+        *(
+            f"{'longest hold, ' + occasion:34}{1000 * held_s:.1f} ms (target: under 10)"
+            + (f" {culprit}" if verbose else "")
+            for occasion, (held_s, culprit) in holds.longest.items()
+        ),
+        f"faults notified                   {events.count('notified')} (1 laid, on day 30)",
         f"longest garbage collection        {1000 * collector_s:.0f} ms",
         "MB added, by quarter              " + "  ".join(f"{mb:.1f}" for mb, _ in marks),
         "Python objects since the first    " + "  ".join(f"{n - marks[0][1]:+}" for _, n in marks),
@@ -215,9 +239,8 @@ async def measure(folder: str, array: dict[str, Any], days: int) -> list[str]:
 
 def run(name: str, days: int, verbose: bool) -> list[str]:
     logging.basicConfig(level=logging.ERROR)
-    logging.getLogger(__name__).setLevel(logging.INFO if verbose else logging.ERROR)
     with TemporaryDirectory() as folder:
-        return asyncio.run(measure(folder, PLANTS[name], days))
+        return asyncio.run(measure(folder, PLANTS[name], days, verbose))
 
 
 def main() -> None:
