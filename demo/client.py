@@ -13,7 +13,10 @@ from .waiting import TIMEOUT_S, T, wait_until
 DOMAIN = "pv_twin"
 _CONFIG_FLOWS = "/api/config/config_entries/flow"
 _TIME_OF_RECORD = re.compile(r"^\d{4}-\d\d-\d\d \S+ ", re.MULTILINE)
-_EXPECTED_WARNING = "has not been tested by Home Assistant"  # said of every custom integration
+_NOT_OUR_FAULT = (
+    "has not been tested by Home Assistant",  # said of every custom integration
+    "Updating state for",  # said of whichever entity is being written when the machine stalls
+)
 
 
 class Client:
@@ -150,7 +153,7 @@ class Client:
             for record in dict.fromkeys(_TIME_OF_RECORD.split(self.log()))
             if record.startswith(("WARNING", "ERROR", "CRITICAL"))
             and DOMAIN in record
-            and _EXPECTED_WARNING not in record
+            and not any(words in record for words in _NOT_OUR_FAULT)
         ]
 
     def situation(self) -> str:

@@ -39,10 +39,6 @@ class Rooftops:
         faults = self.home.ask("pv_twin.get_faults", include_cleared=True)["faults"]
         return [fault for fault in faults if fault["array_name"] == name]
 
-    def complaints(self):
-        """Less the slow state writes that Home Assistant reports whenever the machine stalls."""
-        return [record for record in self.home.complaints() if "Updating state for" not in record]
-
     def notices(self, name):
         return [notice for notice in self.home.notifications() if notice["title"].startswith(name)]
 

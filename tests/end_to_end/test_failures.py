@@ -93,7 +93,7 @@ def test_a_dropped_bridge_a_stale_sensor_and_a_shorted_relay(site):
     shorted.short_ssrs(False)
     [issue] = home.issues()
     assert home.repair_flow(issue["issue_id"]).submit().done
-    assert (shorted.is_normal, home.issues(), site.complaints()) == (True, [], [])
+    assert (shorted.is_normal, home.issues(), home.complaints()) == (True, [], [])
     dropped.bridge.wifi = True
     site.simulator.frozen_sources.clear()
 

@@ -32,7 +32,7 @@ def site(shared_home, shared_broker):
         running.roofs["Matrix"].break_module("short", 3, 2)
         running.roofs["Tied"].break_module("shade", 2, 3)
         yield running
-        assert running.complaints() == []
+        assert running.home.complaints() == []
         assert [r.board.hazards for r in running.roofs.values() if r.has_bridge] == [[]] * 4
 
 
