@@ -8,8 +8,10 @@ from collections import deque
 from collections.abc import Callable
 from typing import Any, Self
 
+import numpy.ma  # noqa: F401  # or numpy's first median would import it on the event loop
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant, callback
+from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers.update_coordinator import DataUpdateCoordinator
 from homeassistant.util import dt as dt_util
 
@@ -111,6 +113,7 @@ class PvTwinCoordinator(DataUpdateCoordinator[dict[str, Assessment]]):
     async def async_stop(self) -> None:
         while self._stops:
             self._stops.pop()()
+        await self.notifier.async_settle()
         await self._file.async_write()
 
     @callback
@@ -147,6 +150,27 @@ class PvTwinCoordinator(DataUpdateCoordinator[dict[str, Assessment]]):
         self._apply_pauses()
         self.async_flush()
 
+    async def async_reset_learning(self, key: str) -> None:
+        """On a copy of the monitor, in the executor, since starting afresh solves circuits."""
+
+        def reset(stored: dict[str, Any]) -> Monitor:
+            monitor = Monitor(self.plant, stored)
+            monitor.arrays[key].reset_learning()
+            return monitor
+
+        self.reading_history = True
+        try:
+            self.memory.adopt(await self.hass.async_add_executor_job(reset, self.monitor.dump()))
+            self.issues.async_report_doubts(self.plant, self.monitor)
+        finally:
+            await self._async_catch_up()
+
+    def device_id(self, key: str) -> str | None:
+        device = dr.async_get(self.hass).async_get_device_by_identifier(
+            (DOMAIN, key), self.config_entry.entry_id
+        )
+        return device.id if device else None
+
     def is_paused(self, key: str) -> bool:
         return key in self.pauses
 
@@ -170,8 +194,8 @@ class PvTwinCoordinator(DataUpdateCoordinator[dict[str, Assessment]]):
             {key: array.isolated for key, array in self.monitor.arrays.items()},
         )
 
-    def describe(self, fault: Fault) -> Description:
-        return describe(fault, self.wording(), self.switchboard.can_search(fault.array))
+    def describe(self, fault: Fault, words: Wording | None = None) -> Description:
+        return describe(fault, words or self.wording(), self.switchboard.can_search(fault.array))
 
     def fault_data(self, fault: Fault) -> dict[str, Any]:
         return fault_data(self, fault)
@@ -242,6 +266,9 @@ class PvTwinCoordinator(DataUpdateCoordinator[dict[str, Assessment]]):
             self.notifier.async_report_history(found)
             self._dispatch(found.events)
         self.memory.known.update(keys)
+        await self._async_catch_up()
+
+    async def _async_catch_up(self) -> None:
         while self._backlog:
             self._assess(self._backlog.popleft())
             await asyncio.sleep(0)

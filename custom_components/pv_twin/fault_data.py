@@ -4,10 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from homeassistant.helpers import device_registry as dr
 from homeassistant.util import dt as dt_util
 
-from .const import DOMAIN
 from .twin.faults import Fault
 from .twin.messages import is_hazard, panel_name
 
@@ -19,13 +17,10 @@ MAX_LOCATED = 50  # keeps an event well under the recorder's size limit
 
 def fault_data(coordinator: PvTwinCoordinator, fault: Fault) -> dict[str, Any]:
     hass, array = coordinator.hass, coordinator.plant.array(fault.array)
-    device = dr.async_get(hass).async_get_device_by_identifier(
-        (DOMAIN, array.key), coordinator.config_entry.entry_id
-    )
     words = coordinator.describe(fault)
     return {
         "fault_id": fault.id,
-        "device_id": device.id if device else None,
+        "device_id": coordinator.device_id(array.key),
         "array": array.key,
         "array_name": array.name,
         "kind": fault.kind,

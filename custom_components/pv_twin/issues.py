@@ -1,4 +1,4 @@
-"""The repairs about sources, storage and a doubtful configuration."""
+"""The repairs about sources, storage, bridges and a doubtful configuration."""
 
 from collections.abc import Mapping
 
@@ -12,6 +12,7 @@ from .twin.monitor import Monitor
 from .twin.plant import Plant
 
 _DOUBTS = ("doubt_voltage", "doubt_current", "doubt_two_faces")
+_WARNINGS = (*_DOUBTS, "bridge_silent")
 _OUTLIVE_A_RESTART = ("source_removed", "store_damaged", "store_newer")
 
 
@@ -38,7 +39,7 @@ class Issues:
             data={"entry_id": self._entry_id, **(fix or {})},
             is_fixable=fix is not None,
             is_persistent=kind in _OUTLIVE_A_RESTART,
-            severity=ir.IssueSeverity.WARNING if kind in _DOUBTS else ir.IssueSeverity.ERROR,
+            severity=ir.IssueSeverity.WARNING if kind in _WARNINGS else ir.IssueSeverity.ERROR,
             translation_key=kind,
             translation_placeholders=dict(placeholders),
         )

@@ -9,9 +9,7 @@ rules:
     comment: The icon is in the integration's own brand folder.
   common-modules: done
   config-flow: done
-  config-flow-test-coverage:
-    status: todo
-    comment: config_flow.py is fully covered, but a few lines in flow/ are not.
+  config-flow-test-coverage: done
   dependency-transparency:
     status: done
     comment: It needs only numpy and scipy. The twin is in the same repository, under the MIT licence.
@@ -52,8 +50,10 @@ rules:
     status: exempt
     comment: It holds no credentials. The broker's belong to the MQTT integration.
   test-coverage:
-    status: todo
-    comment: Not every module is shown to be above 95 %; end-to-end tests run in other processes.
+    status: done
+    comment: >-
+      Over 95 % of each module's lines, by `pytest tests/integration --cov=custom_components/pv_twin`.
+      The linked twin and protocol have their own tests.
 
   # Gold
   devices: done

@@ -90,9 +90,7 @@ async def _accept(call: ServiceCall) -> None:
 
 async def _reset_learning(call: ServiceCall) -> None:
     home, key = _settled_array(call)
-    home.monitor.arrays[key].reset_learning()
-    home.issues.async_report_doubts(home.plant, home.monitor)
-    home.async_flush()
+    await home.async_reset_learning(key)
 
 
 async def _test_notification(call: ServiceCall) -> None:

@@ -63,7 +63,7 @@ def test_a_broken_panel_is_named_on_the_card_and_in_the_notification_until_mende
 
     expect(card.get_by_role("status")).to_have_text("All is well")
     card.get_by_text("Earlier faults (1)").click()
-    expect(card.get_by_role("listitem")).to_contain_text("House has lost about one panel")
+    expect(card.get_by_role("listitem")).to_contain_text("House had lost about one panel")
     loaded = page.evaluate("performance.getEntriesByType('resource').map((file) => file.name)")
     assert all(address.startswith(demo.url) for address in loaded)
     assert not any("is the cause" in note["message"] for note in demo.notifications())

@@ -1,6 +1,7 @@
 """What the card is sent. tests/end_to_end has the card itself, in a browser."""
 
 import pytest
+from homeassistant.components.frontend import DATA_EXTRA_MODULE_URL
 
 from .home import BENCH, EAST, RATED_W
 
@@ -37,6 +38,13 @@ async def open_card(home, hass, hass_ws_client):
     return open_
 
 
+async def test_the_card_is_loaded_by_every_dashboard(home, hass):
+    hass.config.components.add("frontend")
+    urls = hass.data[DATA_EXTRA_MODULE_URL] = set()
+    await home.set_up()
+    assert [url.rpartition("/")[2] for url in urls] == ["pv-twin-card.js"]
+
+
 async def test_a_healthy_array_has_its_panels_and_its_curve(home, open_card):
     await home.run(100, step=5)
     card = await open_card()
@@ -59,7 +67,7 @@ async def test_a_fault_is_told_in_the_viewers_language_and_then_becomes_history(
     card = await open_card("de")  # the leap of the clock has timed the first one out
     (array,) = (await card.look())["arrays"]
     assert array["faults"] == []
-    assert [past["title"] for past in array["history"]] == [fault["title"]]
+    assert [past["title"] for past in array["history"]] == ["East hatte etwa ein Modul verloren"]
 
 
 async def test_the_card_outlasts_a_reload_and_a_removal(home, hass, open_card):

@@ -5,6 +5,7 @@ from pytest_homeassistant_custom_component.common import async_capture_events
 
 from custom_components.pv_twin.twin.faults import Located
 from custom_components.pv_twin.twin.plant import Position
+from custom_components.pv_twin.twin.plant_schema import MAX_MODULES
 
 from .home import BENCH, EAST, NOON, RATED_W
 from .roof import Roof
@@ -120,8 +121,8 @@ async def test_sources_that_change_every_second_cause_few_writes(home):
     assert not [name for name in written if "panel" in name]
 
 
-async def test_a_large_array_stays_far_below_the_recorders_limit(home):
-    await home.set_up({"East": EAST | {"series": 40, "parallel": 5}})
+async def test_the_largest_array_stays_far_below_the_recorders_limit(home):
+    await home.set_up({"East": EAST | {"series": 40, "parallel": MAX_MODULES // 40}})
     log, array = home.coordinator.monitor.log, home.coordinator.plant.array("east")
     fault = log.open("east", "lost_modules", NOON.timestamp(), NOON.timestamp())
     log.notify(fault, NOON.timestamp())

@@ -95,6 +95,16 @@ class Isolation:
             self._evidence.clear()
         return moves
 
+    def adopt(self, time: float, applied: Boxes) -> None:
+        """Keep out what the device has out for a reason that was lost with the stored state.
+
+        It may be a ground fault, so such a module returns only once its test shows it repaired.
+        """
+        strangers = applied.isolated - {box.position for box in self._state.boxes}
+        self._state.boxes += [_Box(position, "open_wire", time) for position in sorted(strangers)]
+        if self._state.testing is None and applied.testing in strangers:
+            self._state.testing = applied.testing
+
     def release(self, time: float) -> list[Move]:
         """Return every module to its string, and forget their relapses."""
         moves = [Move(box.position, "returned", box.cause) for box in self._out.values()]

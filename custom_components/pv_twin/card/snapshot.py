@@ -7,7 +7,6 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
-from homeassistant.helpers import device_registry as dr
 from homeassistant.helpers import entity_registry as er
 
 from ..const import DOMAIN
@@ -39,9 +38,6 @@ def past_faults(home: PvTwinCoordinator, key: str) -> list[Fault]:
 
 def _array(home: PvTwinCoordinator, array: Array, words: Wording) -> dict[str, Any]:
     key = array.key
-    device = dr.async_get(home.hass).async_get_device_by_identifier(
-        (DOMAIN, key), home.config_entry.entry_id
-    )
     monitor, now, points = home.monitor.arrays[key], home.data.get(key), home.today.points(key)
     if not monitor.knows_expected:
         points = [(time, measured_w, None) for time, measured_w, _ in points]
@@ -50,7 +46,7 @@ def _array(home: PvTwinCoordinator, array: Array, words: Wording) -> dict[str, A
     return {
         "key": key,
         "name": array.name,
-        "device_id": device.id if device else None,
+        "device_id": home.device_id(key),
         "entity_id": _sensor_id(home, f"{key}_status"),
         "status": home.status(key),
         "power_w": _whole(now.power_w) if now else None,
@@ -96,7 +92,7 @@ def _fault(home: PvTwinCoordinator, fault: Fault, words: Wording, urgent: bool) 
 
 def _past_fault(fault: Fault, words: Wording) -> dict[str, Any]:
     return {
-        "title": describe(replace(fault, end=None), words).title,
+        "title": describe(fault, words).title,
         "start": fault.start,
         "end": fault.end,
         "lost": words.cost(fault.energy_lost_wh) if fault.energy_lost_wh else None,

@@ -9,6 +9,8 @@ class Message(NamedTuple):
     """Plain text. `buttons` has a label for each action; `urgent` ignores quiet hours.
 
     `gist` is what matters of the message: phones get an update only when it changes.
+    `confirmed` is when its fault was notified. It tells a new alarm under an old topic from a
+    relapse: an accepted fault that has grown, or one that took the number of a deleted array's.
     """
 
     title: str
@@ -16,6 +18,7 @@ class Message(NamedTuple):
     urgent: bool = False
     buttons: Mapping[str, str] = {}
     gist: str = ""
+    confirmed: float = 0.0
 
 
 @dataclass
@@ -34,10 +37,12 @@ class Notice:
 
     @classmethod
     def restore(cls, raw: Mapping[str, Any]) -> Self:
-        title, text, urgent, buttons, gist = raw["message"]
+        title, text, urgent, buttons, gist, confirmed = raw["message"]
         ring, refresh, told = (list(map(str, raw[name])) for name in ("ring", "refresh", "told"))
         hidden_at, wake_at = (raw[name] and float(raw[name]) for name in ("hidden_at", "wake_at"))
-        message = Message(str(title), str(text), bool(urgent), dict(buttons), str(gist))
+        message = Message(
+            str(title), str(text), bool(urgent), dict(buttons), str(gist), float(confirmed)
+        )
         return cls(message, ring, refresh, told, hidden_at, wake_at, int(raw["failures"]))
 
     def dump(self) -> dict[str, Any]:

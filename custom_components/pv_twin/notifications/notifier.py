@@ -13,7 +13,7 @@ from homeassistant.util import dt as dt_util
 
 from ..head_start import History
 from ..twin.faults import Fault
-from ..twin.messages import is_hazard, is_searchable
+from ..twin.messages import Wording, is_hazard, is_searchable
 from .notice import Message
 from .outbox import FAULT_TOPIC, Outbox
 from .reports import all_clear, history_report
@@ -54,6 +54,9 @@ class Notifier:
         stop_listening = self._hass.bus.async_listen(EVENT_BUTTON, self._async_pressed)
         return stop
 
+    async def async_settle(self) -> None:
+        await self._outbox.async_settle()
+
     @callback
     def async_sync(self) -> None:
         """Bring the notices in line with the faults."""
@@ -61,9 +64,10 @@ class Notifier:
         for topic in self._outbox.notices:
             if topic.startswith(FAULT_TOPIC) and topic not in faults:
                 self._outbox.async_hide(topic)
+        words = self._coordinator.wording()
         for topic, fault in faults.items():
-            message, notice = self._message(fault), self._outbox.notices.get(topic)
-            if notice is None or message.urgent > notice.message.urgent:
+            message, notice = self._message(fault, words), self._outbox.notices.get(topic)
+            if notice is None or _is_new_alarm(message, notice.message):
                 self._outbox.async_announce(topic, message)
             else:
                 self._outbox.async_revise(topic, message)
@@ -114,8 +118,8 @@ class Notifier:
         current = self._coordinator.monitor.log.current
         return [fault for fault in current if fault.notified and not fault.accepted]
 
-    def _message(self, fault: Fault) -> Message:
-        words, description = self._coordinator.wording(), self._coordinator.describe(fault)
+    def _message(self, fault: Fault, words: Wording) -> Message:
+        description = self._coordinator.describe(fault, words)
         buttons = []
         if not is_hazard(fault):
             if is_searchable(fault) and self._coordinator.switchboard.can_search(fault.array):
@@ -127,6 +131,7 @@ class Notifier:
             urgent=is_hazard(fault),
             buttons={self._action(name, fault): words.say(f"button.{name}") for name in buttons},
             gist=" ".join((description.title, *description.notes, *map(str, fault.located))),
+            confirmed=fault.confirmed,
         )
 
     def _action(self, button: str, fault: Fault) -> str:
@@ -152,6 +157,10 @@ class Notifier:
             self.async_tell("search_refused", words.say("search_refused"), str(error))
         else:
             self.async_withdraw("search_refused")
+
+
+def _is_new_alarm(message: Message, before: Message) -> bool:
+    return message.confirmed != before.confirmed or message.urgent > before.urgent
 
 
 def _topic(fault: Fault) -> str:

@@ -20,6 +20,7 @@ from .targets import async_clear, async_send, is_app
 
 FAULT_TOPIC = "fault_"
 FORGET_S = RELAPSE_S + 30 * DAY_S  # a relapse can take days to confirm, and must not ring again
+SETTLE_S = 10
 MAX_FAILURES = 24 * 60  # a day of tries, one a minute
 
 
@@ -119,6 +120,12 @@ class Outbox:
                 del self.notices[topic]
         if not self._turn.locked() and any(map(self._waiting, self.notices.values())):
             self._entry.async_create_task(self._hass, self._async_deliver(), "notify")
+
+    async def async_settle(self) -> None:
+        """Let what is being sent arrive before the last save, or a reload would send it again."""
+        with suppress(TimeoutError):
+            async with asyncio.timeout(SETTLE_S), self._turn:
+                pass
 
     def _changed(self) -> None:
         self._save()

@@ -1,1 +1,1 @@
-"""What survives a restart, and the file that holds it."""
+"""What survives a restart, and the files that hold it."""

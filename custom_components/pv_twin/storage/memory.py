@@ -11,11 +11,9 @@ from ..twin.readings import Assessment
 from .today import Today
 from .totals import Totals
 
-DAMAGE = (ArithmeticError, AttributeError, LookupError, OSError, TypeError, ValueError)
-
 
 class Memory:
-    """Building one blocks, and raises one of `DAMAGE` if what was stored has the wrong shape.
+    """Building one blocks, and raises if what was stored has the wrong shape.
 
     `known` has the arrays that have had their head start, `pauses` the end of each maintenance
     pause, and `all_clear` the time and the energy total from which the next all-clear counts.
@@ -41,7 +39,7 @@ class Memory:
         self.today.add(time, assessments)
 
     def adopt(self, monitor: Monitor) -> None:
-        """Go on with a copy of the monitor that has seen more."""
+        """Go on with a copy of the monitor that was worked on in the executor."""
         for key, array in monitor.arrays.items():
             array.isolated = self.monitor.arrays[key].isolated
         self.monitor = monitor

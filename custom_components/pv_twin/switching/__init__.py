@@ -17,6 +17,7 @@ from ..twin.readings import Assessment, Reading
 from .changes import Changes
 from .curves import Curves
 from .entity import async_require_admin
+from .link import async_offer_devices
 from .record import Records
 from .searches import METHODS_OF
 from .sensors import sensors_of
@@ -39,12 +40,9 @@ class Switchboard:
         self.curves: dict[str, Curves] = {}
 
     async def async_start(self) -> None:
-        coordinator, entry, records = (
-            self._coordinator,
-            self._coordinator.config_entry,
-            self._records,
-        )
-        await records.async_load([array.key for array in coordinator.plant.arrays])
+        coordinator, records = self._coordinator, self._records
+        entry = coordinator.config_entry
+        await records.async_load(coordinator.plant)
         for array in coordinator.plant.arrays:
             if array.module is None or array.module_power:
                 continue
@@ -58,6 +56,7 @@ class Switchboard:
                 station = Station(coordinator, array, bridge, curves.tracer, changes, records)
                 self.stations[array.key] = station
                 await station.async_start()
+        await async_offer_devices(coordinator.hass, entry)
         # Shutdown jobs run while MQTT and the sensors still work.
         shutdown = HassJob(self.async_stop, "pv_twin switching")
         entry.async_on_unload(coordinator.hass.async_add_shutdown_job(shutdown, "shutdown"))

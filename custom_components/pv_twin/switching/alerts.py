@@ -3,10 +3,8 @@
 from datetime import datetime
 
 from homeassistant.core import CALLBACK_TYPE, callback
-from homeassistant.helpers import issue_registry as ir
 from homeassistant.helpers.event import async_call_later
 
-from ..const import DOMAIN
 from ..markup import escape_markdown
 from .site import Site
 
@@ -29,7 +27,8 @@ class Alerts:
         self._stop_timer()
         self._resolve("bridge_silent")
         if state.frozen:
-            self._raise("bridge_frozen", ir.IssueSeverity.ERROR)
+            cause = escape_markdown(self._why_frozen())
+            self._raise("bridge_frozen", {"key": site.array.key}, cause=cause)
         else:
             self._resolve("bridge_frozen")
         if bool(state.frozen) != site.record.frozen:
@@ -48,31 +47,20 @@ class Alerts:
 
     @callback
     def _silent(self, _now: datetime) -> None:
-        self._raise("bridge_silent", ir.IssueSeverity.WARNING)
+        self._raise("bridge_silent")
 
     def _why_frozen(self) -> str:
         state = self._site.bridge.last_state
         cause = "frozen_storage" if state and state.frozen == "storage" else "frozen_current"
         return self._site.say(cause)
 
-    def _raise(self, kind: str, severity: ir.IssueSeverity) -> None:
+    def _raise(self, kind: str, fix: dict[str, str] | None = None, **details: str) -> None:
         site = self._site
-        placeholders = {"array": site.array.name, "bridge": escape_markdown(site.bridge.id)}
-        if is_frozen := kind == "bridge_frozen":
-            placeholders["cause"] = escape_markdown(self._why_frozen())
-        ir.async_create_issue(
-            site.coordinator.hass,
-            DOMAIN,
-            f"{kind}_{site.array.key}",
-            is_fixable=is_frozen,
-            severity=severity,
-            translation_key=kind,
-            translation_placeholders=placeholders,
-            data={"entry_id": site.coordinator.config_entry.entry_id, "key": site.array.key},
-        )
+        names = {"array": site.array.name, "bridge": escape_markdown(site.bridge.id)}
+        site.coordinator.issues.async_raise(kind, site.array.key, names | details, fix)
 
     def _resolve(self, kind: str) -> None:
-        ir.async_delete_issue(self._site.coordinator.hass, DOMAIN, f"{kind}_{self._site.array.key}")
+        self._site.coordinator.issues.async_resolve(kind, {self._site.array.key})
 
     def _stop_timer(self) -> None:
         if self._cancel_timer:

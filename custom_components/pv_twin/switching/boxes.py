@@ -4,10 +4,8 @@ import time
 
 from homeassistant.core import callback
 
-from ..const import LOGGER
 from ..protocol import NORMAL
 from ..twin.readings import Assessment
-from ..twin.search.isolation import Isolation
 from .jobs import Jobs
 from .site import Site, fire
 from .words import SwitchingError
@@ -23,17 +21,9 @@ class SwitchBoxes:
     def __init__(self, site: Site, jobs: Jobs) -> None:
         self._site = site
         self._jobs = jobs
-        self._is_moving = False
+        self._is_busy = False
         self._retry_s = self._retry_at = 0.0
-        confirm_s = site.coordinator.plant.bench_confirm_s
-        try:
-            stored = site.records.isolations.get(site.array.key)
-            self._isolation = Isolation(site.array, stored, confirm_s=confirm_s)
-        except (LookupError, TypeError, ValueError) as error:
-            LOGGER.warning(
-                "Starting without the stored isolation of %s: %r", site.array.name, error
-            )
-            self._isolation = Isolation(site.array, confirm_s=confirm_s)
+        self._isolation = site.records.isolations[site.array.key]
 
     @property
     def recovered_w(self) -> float | None:
@@ -50,29 +40,40 @@ class SwitchBoxes:
     def on_reading(self, now: float, assessment: Assessment) -> None:
         site, key, state = self._site, self._site.array.key, self._site.bridge.state
         self.show_monitor()
-        if not site.coordinator.options.isolation_enabled or self._is_moving or self._jobs.activity:
+        if not site.coordinator.options.isolation_enabled or self._is_busy or self._jobs.activity:
             return
         if state is None or state.phase != "normal" or not site.bridge.fits:
             return
         if site.coordinator.is_paused(key) or self._jobs.hold.is_on:
             return
-        before = self._isolation.boxes
-        site.record.unannounced += self._isolation.update(now, assessment, site.bridge.boxes)
-        if self._isolation.boxes != before:
-            self._remember()
-        if self._isolation.boxes == site.bridge.boxes:
-            self._announce()
-        elif now >= self._retry_at and assessment.state != "night":
-            self._is_moving = True
-            site.coordinator.config_entry.async_create_background_task(
-                site.coordinator.hass, self._async_move(), "pv_twin switch boxes"
-            )
+        self._is_busy = True
+        site.coordinator.config_entry.async_create_background_task(
+            site.coordinator.hass, self._async_follow(now, assessment), "pv_twin switch boxes"
+        )
 
     async def async_return_all(self) -> None:
         """The owner's word, also for a module that has failed too often to return by itself."""
         await self._jobs.async_run("switching", lambda circuit: circuit.async_keep(NORMAL))
         self._site.record.unannounced = self._isolation.release(time.time())
         self._announce()
+
+    async def _async_follow(self, now: float, assessment: Assessment) -> None:
+        """`Isolation` solves circuits to weigh a move, so it works in the executor."""
+        site, isolation = self._site, self._isolation
+        before, applied = isolation.boxes, site.bridge.boxes
+        try:
+            isolation.adopt(now, applied)
+            site.record.unannounced += await site.coordinator.hass.async_add_executor_job(
+                isolation.update, now, assessment, applied
+            )
+            if isolation.boxes != before:
+                site.records.async_save_soon()
+            if isolation.boxes == site.bridge.boxes:
+                self._announce()
+            elif now >= self._retry_at and assessment.state != "night" and not self._jobs.activity:
+                await self._async_move()
+        finally:
+            self._is_busy = False
 
     async def _async_move(self) -> None:
         site = self._site
@@ -85,8 +86,6 @@ class SwitchBoxes:
             self._retry_s = 0.0
             site.withdraw("boxes")
             self._announce()
-        finally:
-            self._is_moving = False
 
     def _failed(self, error: SwitchingError) -> None:
         site, urgent = self._site, error.reason == "not_frozen"
@@ -110,9 +109,5 @@ class SwitchBoxes:
                 cause=move.cause,
             )
         if moves:
-            self._remember()
+            site.records.async_save_soon()
             site.coordinator.async_flush()  # the fault's notification says which panels are out
-
-    def _remember(self) -> None:
-        self._site.records.isolations[self._site.array.key] = self._isolation.dump()
-        self._site.records.async_save_soon()

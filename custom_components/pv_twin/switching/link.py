@@ -9,16 +9,19 @@ from typing import TYPE_CHECKING
 
 from homeassistant.config_entries import (
     SIGNAL_CONFIG_ENTRY_CHANGED,
+    SOURCE_MQTT,
     ConfigEntry,
     ConfigEntryChange,
     ConfigEntryState,
 )
 from homeassistant.core import CALLBACK_TYPE, HomeAssistant, callback
 from homeassistant.exceptions import HomeAssistantError
+from homeassistant.helpers import discovery_flow
 from homeassistant.helpers.dispatcher import async_dispatcher_connect
+from homeassistant.helpers.service_info.mqtt import MqttServiceInfo
 
-from ..const import LOGGER
-from ..protocol import Channel, Payload, ProtocolError, topic
+from ..const import DOMAIN, LOGGER
+from ..protocol import DISCOVERY_TOPIC, Channel, Payload, ProtocolError, topic
 
 if TYPE_CHECKING:
     from homeassistant.components.mqtt import ReceiveMessage
@@ -28,6 +31,26 @@ MQTT = "mqtt"
 RETAINED_CHANNELS: tuple[Channel, ...] = ("announce", "availability")
 
 Handler = Callable[[Payload], None]
+
+
+async def async_offer_devices(hass: HomeAssistant, entry: ConfigEntry) -> None:
+    """MQTT offers an announcement only once, but the owner may since have removed its device.
+
+    A new subscription brings the retained announcements. The flow drops those that are in use.
+    """
+    if not hass.config_entries.async_loaded_entries(MQTT):
+        return
+    from homeassistant.components import mqtt
+
+    @callback
+    def offer(found: "ReceiveMessage") -> None:
+        if found.retain:
+            info = MqttServiceInfo(
+                found.topic, found.payload, found.qos, True, DISCOVERY_TOPIC, found.timestamp
+            )
+            discovery_flow.async_create_flow(hass, DOMAIN, {"source": SOURCE_MQTT}, info)
+
+    entry.async_on_unload(await mqtt.async_subscribe(hass, DISCOVERY_TOPIC, offer))
 
 
 class Link:

@@ -5,12 +5,13 @@ from typing import Any, Literal
 
 from homeassistant.config_entries import ConfigEntry
 from homeassistant.core import HomeAssistant, callback
-from homeassistant.exceptions import HomeAssistantError
-from homeassistant.helpers.storage import Store
 
-from ..const import DOMAIN, LOGGER
+from ..const import DOMAIN
+from ..issues import Issues
+from ..storage.safe_store import SafeStore
 from ..twin.faults import Located
-from ..twin.search.isolation import Move
+from ..twin.plant import Plant
+from ..twin.search.isolation import Isolation, Move
 from ..twin.stored import dump, restore
 
 VERSION = 1
@@ -56,23 +57,27 @@ class Record:
 
 
 class Records:
-    """A record for each array, and the stored form of each array's `Isolation`."""
+    """A record for each array, and an `Isolation`, which only switch boxes use."""
 
     def __init__(self, hass: HomeAssistant, entry: ConfigEntry) -> None:
         name = f"{DOMAIN}.{entry.entry_id}.switching"
-        self._store: Store[dict[str, Any]] = Store(hass, VERSION, name, atomic_writes=True)
+        self._store = SafeStore(hass, VERSION, name, Issues(hass, entry))
         self.arrays: dict[str, Record] = {}
-        self.isolations: dict[str, Any] = {}
+        self.isolations: dict[str, Isolation] = {}
 
-    async def async_load(self, keys: list[str]) -> None:
-        """Nothing here is history, so a damaged record is replaced by an empty one."""
-        try:
-            stored = await self._store.async_load() or {"arrays": {}, "isolations": {}}
-            self.arrays = {key: restore(Record, stored["arrays"].get(key)) for key in keys}
-            self.isolations = {k: v for k, v in stored["isolations"].items() if k in keys}
-        except (HomeAssistantError, AttributeError, LookupError, TypeError, ValueError) as error:
-            LOGGER.warning("Starting without the stored state of switching: %r", error)
-            self.arrays = {key: Record() for key in keys}
+    async def async_load(self, plant: Plant) -> None:
+        def parse(stored: dict[str, Any]) -> tuple[dict[str, Record], dict[str, Isolation]]:
+            arrays, isolations = stored["arrays"], stored["isolations"]
+            return (
+                {array.key: restore(Record, arrays.get(array.key)) for array in plant.arrays},
+                {
+                    array.key: Isolation(array, isolations.get(array.key), plant.bench_confirm_s)
+                    for array in plant.arrays
+                },
+            )
+
+        found = await self._store.async_read(parse)
+        self.arrays, self.isolations = found or parse({"arrays": {}, "isolations": {}})
 
     async def async_save(self) -> None:
         await self._store.async_save(self._dump())
@@ -85,4 +90,5 @@ class Records:
         await self._store.async_remove()
 
     def _dump(self) -> dict[str, Any]:
-        return {"arrays": dump(self.arrays), "isolations": dict(self.isolations)}
+        isolations = {key: isolation.dump() for key, isolation in self.isolations.items()}
+        return {"arrays": dump(self.arrays), "isolations": isolations}

@@ -5,9 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from homeassistant.helpers import device_registry as dr
-
-from ..const import DOMAIN
 from ..twin.plant import Array
 from .bridge import BridgeClient
 from .changes import Changes
@@ -48,9 +45,6 @@ class Site:
 
 def fire(coordinator: PvTwinCoordinator, array: Array, event: str, **data: object) -> None:
     """An event about an array, for automations."""
-    devices = dr.async_entries_for_config_entry(
-        dr.async_get(coordinator.hass), coordinator.config_entry.entry_id
-    )
-    device_id = next((d.id for d in devices if (DOMAIN, array.key) in d.identifiers), None)
+    device_id = coordinator.device_id(array.key)
     about = {"array": array.key, "array_name": array.name, "device_id": device_id}
     coordinator.hass.bus.async_fire(event, about | data)

@@ -1,9 +1,11 @@
+import asyncio
 from unittest.mock import AsyncMock
 
 import pytest
 from homeassistant.components import persistent_notification
 from homeassistant.components.energy.data import async_get_manager
 from homeassistant.core import Context
+from homeassistant.exceptions import HomeAssistantError
 from pytest_homeassistant_custom_component.common import async_mock_service
 
 from custom_components.pv_twin.twin.faults import Located
@@ -72,6 +74,51 @@ async def test_it_replaces_itself_in_silence_and_a_relapse_does_not_ring(home):
     await report(home)
     assert (len(home.notifications), len(home.rings)) == (1, 1)
     assert [set(call.data) for call in mail] == [{"title", "message"}]
+
+
+async def test_an_accepted_fault_that_grows_rings_again(home):
+    await home.set_up(notify_targets=[PHONE])
+    fault = await report(home)
+    await home.call("accept")
+    await home.wait(HOUR)
+    home.coordinator.monitor.log.worsen(fault, NOON.timestamp() + HOUR)
+    await flush(home)
+    assert len(home.rings) == 2
+
+
+async def test_a_fault_rings_though_a_deleted_array_had_one_of_its_number(home):
+    await home.set_up(
+        {"East": EAST, "West": EAST | {"current": "sensor.i2"}}, notify_targets=[PHONE]
+    )
+    old = await report(home, "west")
+    home.hass.config_entries.async_remove_subentry(home.entry, "west")
+    await home.wait(HOUR)
+    log, now = home.coordinator.monitor.log, NOON.timestamp() + HOUR
+    new = log.open("east", "open_string", now, now)
+    log.notify(new, now)
+    await flush(home)
+    assert (new.id, len(home.rings)) == (old.id, 2)
+
+
+async def test_a_reload_while_it_is_being_sent_does_not_send_it_again(home):
+    sent, answer = [], asyncio.Event()
+
+    async def slow(call):
+        sent.append(call)
+        await answer.wait()
+
+    home.hass.services.async_register("notify", "slow", slow)
+    await home.set_up(notify_targets=["notify.slow"])
+    home.coordinator.notifier.async_tell("news", "Title", "Text")
+    save = home.coordinator._file.async_write = AsyncMock(wraps=home.coordinator._file.async_write)
+    stopping = asyncio.ensure_future(home.coordinator.async_stop())
+    await asyncio.sleep(0)
+    save.assert_not_called()
+    answer.set()
+    await stopping
+    await home.restart()
+    await home.wait(60)
+    assert len(sent) == 1
 
 
 async def test_a_new_cost_does_not_bring_back_what_was_dismissed(home):
@@ -145,6 +192,24 @@ async def test_a_target_that_fails_is_tried_again_and_holds_up_no_other(home, ca
     await home.wait(60)
     assert (len(late), len(home.phone)) == (1, 1)
     assert caplog.text.count("Could not notify") == 1
+
+
+async def test_a_target_that_raises_is_named(home):
+    failing = AsyncMock(side_effect=ConnectionError("no route"))
+    home.hass.services.async_register("notify", "mail", failing)
+    await home.set_up(notify_targets=["notify.mail"])
+    with pytest.raises(HomeAssistantError, match=r"notify\.mail.*no route"):
+        await home.call("test_notification", key=None)
+
+
+async def test_a_price_that_is_unavailable_is_left_out(home):
+    home.hass.config.components.add("energy")
+    home.set("sensor.price", "unavailable")
+    manager = await async_get_manager(home.hass)
+    manager.data = {"energy_sources": [{"type": "grid", "entity_energy_price": "sensor.price"}]}
+    await home.set_up(notify_targets=[PHONE])
+    await report(home)
+    assert "2.0 kWh a day" in home.rings[0]["message"]
 
 
 async def test_a_notify_entity_is_a_target(home):

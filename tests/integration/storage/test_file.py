@@ -73,6 +73,15 @@ async def test_a_file_that_cannot_be_used_is_kept_and_a_repair_says_so(home, fil
     assert str(kept) in repair.translation_placeholders.values()
 
 
+async def test_a_damaged_file_that_cannot_be_moved_is_never_written_over(home, file):
+    file.write_bytes(b"[1]")
+    with patch.object(Path, "rename", side_effect=PermissionError):
+        await home.set_up()
+    await home.stop()
+    assert file.read_bytes() == b"[1]"
+    assert str(file) in [issue.translation_placeholders["path"] for issue in home.issues]
+
+
 async def test_damage_to_any_one_part_never_stops_monitoring(home, file):
     await home.set_up(**BENCH)
     await home.break_panel()

@@ -67,6 +67,21 @@ async def test_an_isolated_panel_stays_out_through_restarts_of_both_ends(top, ho
     await top.until(lambda: top.roof.is_normal)
 
 
+async def test_a_grounded_panel_stays_out_when_the_record_of_it_is_lost(
+    top, home, moves, hass_storage
+):
+    await isolate(top, moves, "ground")
+    relay_moves = top.board.moves
+    await top.during(home.stop())
+    del hass_storage["pv_twin.home.switching"]
+    await home.start()
+    await top.run(45)
+    assert (top.board.moves, len(moves())) == (relay_moves, 1)
+
+    top.roof.mend()
+    await top.until(lambda: top.roof.is_normal)
+
+
 async def test_a_loose_contact_does_not_make_the_box_chatter(top, moves):
     await isolate(top, moves)
     for _ in range(12):

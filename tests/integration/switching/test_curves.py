@@ -1,9 +1,13 @@
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import pytest
 from homeassistant.components.image import async_get_image
 from homeassistant.exceptions import ServiceValidationError
-from pytest_homeassistant_custom_component.common import async_capture_events
+from pytest_homeassistant_custom_component.common import (
+    async_capture_events,
+    async_fire_mqtt_message,
+)
 
 from ..home import EAST
 from .roof import BREAKERS
@@ -50,6 +54,21 @@ async def test_a_tracer_is_heard_unasked_and_by_the_button(top, hass):
         [],
         [{"kind": "line_or_ground", "count": 2}],
     ]
+
+
+async def test_a_tracer_that_is_silent_or_sends_nonsense_raises_no_finding(top, hass, caplog):
+    await top.set_up(TRACED, switching_enabled=False)
+    top.tracer_online = False
+    with pytest.raises(ServiceValidationError, match="did not answer"):
+        await top.call("press", "button.east_trace_curve")
+
+    curve = top.curve()
+    flat = replace(curve, voltage_v=tuple(0.0 for _ in curve.voltage_v))
+    for _ in range(2):
+        async_fire_mqtt_message(hass, "pv_twin/tracer/curve", flat.encode())
+        await top.run(2)
+    assert hass.states.get(IMAGE).state == "unknown"
+    assert [r.levelname for r in caplog.records if "Ignoring" in r.message].count("WARNING") == 1
 
 
 @pytest.mark.parametrize(

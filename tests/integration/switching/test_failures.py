@@ -1,5 +1,8 @@
 """What can go wrong during a search. The `top` fixture checks that no relay moves under load."""
 
+import asyncio
+from unittest.mock import patch
+
 import pytest
 from homeassistant.components.repairs import repairs_flow_manager
 from homeassistant.exceptions import ServiceValidationError
@@ -20,7 +23,8 @@ STORE = "pv_twin.home.switching"
 async def release(top):
     await async_setup_component(top.hass, "repairs", {})
     flows = repairs_flow_manager(top.hass)
-    form = await flows.async_init("pv_twin", data={"issue_id": "bridge_frozen_east"})
+    (issue,) = top.home.issues
+    form = await flows.async_init("pv_twin", data={"issue_id": issue.issue_id})
     return await top.during(flows.async_configure(form["flow_id"], {}))
 
 
@@ -100,6 +104,49 @@ async def test_a_shorted_relay_is_caught_by_a_current_too_steady_to_be_reported(
     assert (top.search["state"], top.board.moves) == ("frozen", 0)
 
 
+async def test_a_relay_that_is_found_shorted_on_the_way_back_freezes_the_bridge(top, home):
+    await top.set_up()
+    await top.into_search()
+    top.roof.short_ssrs()
+    moves = top.board.moves
+    await top.during(home.call("stop_search"))
+    await top.run(LEASE_S + 2)
+
+    assert (top.search["state"], top.board.moves) == ("frozen", moves)
+
+
+async def test_a_release_that_cannot_be_confirmed_leaves_the_bridge_frozen_and_producing(top):
+    await top.set_up()
+    await top.into_search()
+    top.roof.short_ssrs()
+    await top.search_ends()
+    top.roof.short_ssrs(False)
+    moves = top.board.moves
+    top.silent.update(ELECTRICAL)
+
+    assert (await release(top))["reason"] == "still_frozen"
+    await top.run(1)
+    assert (top.search["state"], top.board.moves, top.board.conducts) == ("frozen", moves, True)
+
+
+@pytest.mark.parametrize(("error", "commands"), [(KeyError, 1), (asyncio.CancelledError, 0)])
+async def test_a_search_that_dies_leaves_no_test_setting(top, error, commands):
+    await top.set_up()
+    await top.into_search()
+    with patch("custom_components.pv_twin.switching.runner.sample", side_effect=error):
+        await top.until(lambda: top.roof.is_normal, within_s=LEASE_S + 2)
+
+    assert top.commands.count("restore") == commands
+    assert blames_nobody(top)
+
+
+async def test_a_second_job_is_refused_while_one_runs(top):
+    await top.set_up()
+    await top.into_search()
+    with pytest.raises(ServiceValidationError, match="being switched already"):
+        await top.start_search()
+
+
 async def test_the_owner_is_warned_if_the_freeze_does_not_arrive(top):
     await top.set_up()
     top.roof.short_ssrs()
@@ -146,26 +193,6 @@ async def test_a_shutdown_restores_the_circuit_while_mqtt_still_works(top, hass,
     assert hass_storage[STORE]["data"]["arrays"]["east"]["switching"]
 
 
-async def test_version_1_of_the_store_is_read(top, hass_storage):
-    report = {"method": "tree", "result": "located", "message": "Found: Panel 3.", "reason": None}
-    record = {
-        "switching": False,
-        "frozen": False,
-        "report": report | {"located": [[3, 1, "short"]]},
-        "plans": {"1": {"due": None, "modules_lost": 1.0, "tries_left": 2, "searches": 1}},
-        "searched_at": 1781000000.0,
-        "tie_gain": None,
-        "ties_due": None,
-        "unannounced": [[[3, 1], "isolated", "open_wire"]],
-        "has_curve": True,
-    }
-    data = {"arrays": {"east": record}, "isolations": {}}
-    hass_storage[STORE] = {"version": 1, "key": STORE, "data": data}
-    await top.set_up()
-
-    assert top.search["located"] == [{"row": 3, "column": 1, "kind": "short"}]
-
-
 async def test_the_bridge_is_found_again_when_mqtt_is_reloaded(top, hass):
     await top.set_up()
     [mqtt] = hass.config_entries.async_entries("mqtt")
@@ -174,13 +201,6 @@ async def test_the_bridge_is_found_again_when_mqtt_is_reloaded(top, hass):
 
     await top.during(hass.config_entries.async_setup(mqtt.entry_id))
     await top.until(lambda: top.search["state"] == "idle", within_s=10)
-
-
-async def test_a_damaged_store_does_not_stop_set_up(top, hass_storage):
-    hass_storage[STORE] = {"version": 1, "key": STORE, "data": {"arrays": {"east": {"plans": 3}}}}
-    await top.set_up()
-
-    assert top.search["state"] == "idle"
 
 
 async def test_sensors_that_never_repeat_a_value_will_do(top):
