@@ -1,6 +1,6 @@
 """Seeded random faults for each search, on sizes that the papers do not use.
 
-python -m benchmarks.searches [--cases N] [NAME ...]
+python -m benchmarks.searches [--cases N] [--seed FIRST] [NAME ...]
 """
 
 from __future__ import annotations
@@ -62,6 +62,7 @@ class Trial:
 
 
 TREE = Trial("tree", ("short", "open", "third"), (6, 10, 13, 20, 32), faults=(1, 2, 3))
+PARALLEL = Trial("tree", ("short", "open"), (6, 10, 13), (2, 3), (1, 2))
 VOLTAGES = Trial(
     "module-voltages",
     ("short", "open", "cut", "ground", "resistance"),
@@ -77,7 +78,9 @@ TRIALS = {
     "tree, inverter limits": replace(TREE, limited=True),
     "tree, no light sensor": replace(TREE, sensors=Sensors(air_temperature="air")),
     "tree, broken cloud": replace(TREE, clouds=0.4),
-    "tree, parallel strings": Trial("tree", ("short", "open"), (6, 10, 13), (2, 3), (1, 2)),
+    "tree, parallel strings": PARALLEL,
+    "tree, parallel strings, inverter limits": replace(PARALLEL, limited=True),
+    "tree, shade": replace(PARALLEL, kinds=("shade",), columns=(1, 2, 3), faults=(1,)),
     "tree, healthy": replace(TREE, faults=(0,), twin_error=0.05),
     "module-voltages": VOLTAGES,
     "module-voltages, 2-3 faults": replace(VOLTAGES, faults=(2, 3)),
@@ -145,13 +148,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", help="run only the rows that begin so")
     parser.add_argument("--cases", type=int, default=100)
+    parser.add_argument("--seed", type=int, default=0, help="of the first case")
     arguments = parser.parse_args()
     print("| Search | Placed | Named | Healthy blamed | Missed | Measurements | Not restored |")
     print("| --- " * 7 + "|")
     for name, trial in TRIALS.items():
         if name.startswith(tuple(arguments.names) or ""):
             total: Counter[str] = Counter()
-            for seed in range(arguments.cases):
+            for seed in range(arguments.seed, arguments.seed + arguments.cases):
                 total.update(run_case(trial, seed))
             keys = ("placed", "named", "blamed", "missed")
             rates = " | ".join(f"{100 * total[key] / arguments.cases:.0f} %" for key in keys)

@@ -72,7 +72,7 @@ def run(arguments: argparse.Namespace) -> None:
     hours, fault = _watch(plant, scenario)
     told = fault.confirmed if fault else scenario.episodes[0].start
     bench = Bench(plant, replace(scenario, start=told))
-    outcome = bench.run(start(array, "tree"))
+    outcome = bench.run(start(array, "tree", is_exact=True))
     if arguments.json:
         found = fault and {"kind": fault.kind, "modules_lost": fault.modules_lost}
         print(json.dumps({"fault": found, **as_json(outcome, bench)}))

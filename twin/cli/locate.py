@@ -6,6 +6,7 @@ import argparse
 import json
 from collections.abc import Iterable
 from dataclasses import replace
+from operator import itemgetter
 from pathlib import Path
 from typing import Any, get_args
 
@@ -18,6 +19,7 @@ from ..simulation.bench import Bench, fitted
 from .documents import load_plant, load_scenario, naming, pick_array
 
 MAX_HOLD_V = 100_000.0
+SHORTEST_RESTART_S = 10.0  # every inverter starts from open circuit, which tells shade from damage
 KINDS = {
     "short": "short-circuited, wholly or in part",
     "open_module": "open inside, or in deep shade",
@@ -71,10 +73,14 @@ def run(arguments: argparse.Namespace) -> None:
         search = start(
             array,
             arguments.method,
+            is_exact=True,
             patterns=arguments.patterns,
             tracker=arguments.tracker,
             seed=scenario.seed,
         )
+    if arguments.method == "tree":
+        restart_s = max(array.inverter.restart_s, SHORTEST_RESTART_S)
+        array = replace(array, inverter=replace(array.inverter, restart_s=restart_s))
     bench = Bench(replace(plant, arrays=(array,)), scenario, arguments.hold)
     outcome = bench.run(search)
     if arguments.json:
@@ -88,12 +94,16 @@ def as_json(outcome: Outcome, bench: Bench) -> dict[str, Any]:
     lasting = outcome.lasting
     ties = lasting.closed if isinstance(lasting, Ties) else ()
     isolated = lasting.isolated if lasting and not isinstance(lasting, Ties) else ()
+    grouped = {module.position for module in outcome.suspects}
+    located = [module._asdict() | {"suspect": False} for module in outcome.located]
+    located += [module._asdict() | {"suspect": True} for module in outcome.suspects]
     return {
         "array": bench.array.name,
-        "located": [module._asdict() for module in outcome.located],
-        "unverified": [position._asdict() for position in outcome.unverified],
+        "located": sorted(located, key=itemgetter("row", "column")),
+        "unverified": [p._asdict() for p in outcome.unverified if p not in grouped],
         "groups": [[position._asdict() for position in group] for group in outcome.groups],
         "reason": outcome.reason,
+        "notes": _notes(outcome, bench.array),
         "ties": sorted(ties),
         "isolated": [position._asdict() for position in sorted(isolated)],
         "gain_w": outcome.gain_w,
@@ -110,7 +120,7 @@ def describe_search(outcome: Outcome, bench: Bench) -> list[str]:
     for module in outcome.located:
         place = f" (row {module.row}, string {module.column})" if array.parallel > 1 else ""
         lines.append(f"Panel {array.number(module.position)}{place}: {KINDS[module.kind]}.")
-    lines += [f"A fault is among panels {_numbers(array, group)}." for group in outcome.groups]
+    lines += _notes(outcome, array)
     if others := set(outcome.unverified).difference(*outcome.groups):
         lines.append(f"Could not be judged: {_numbers(array, others)}.")
     if outcome.reason:
@@ -127,6 +137,21 @@ def describe_search(outcome: Outcome, bench: Bench) -> list[str]:
     count = f"{bench.measurements} measurement{'' if bench.measurements == 1 else 's'}"
     circuit = "restored" if bench.restored else "NOT restored"
     return [*lines, f"{count} in {minutes} min {seconds} s; the circuit is {circuit}."]
+
+
+def _notes(outcome: Outcome, array: Array) -> list[str]:
+    """Where the evidence says less than a list of modules and kinds seems to."""
+    notes = [
+        f"Panels {_numbers(array, group)} are suspects: at least one is faulty, "
+        "and the search cannot tell which."
+        for group in outcome.groups
+    ]
+    return notes + [
+        f"A short circuit of panel {array.number(module.position)} alone would look the same as "
+        "this ground fault, since it is the last of its string."
+        for module in outcome.located
+        if module.kind == "ground" and module.row == array.series
+    ]
 
 
 def _numbers(array: Array, positions: Iterable[Position]) -> str:

@@ -22,6 +22,7 @@ DEGRADED = 0.05  # below the string's median
 NO_CURRENT = 0.006  # of the rated current
 IDLE = 0.9  # of Voc, which the twin knows to some per cent
 STEEP = 0.88  # of Vmp: below this, healthy modules differ by volts
+UNEVEN = 0.75  # of the string's highest
 WIDEST_GAP = 0.62  # of its neighbours: a cut in a string of two shows this much
 REPAIRED = 0.75  # of the voltage that a healthy module gives on the test load
 LOADED = 0.92  # of Voc: the test load draws current
@@ -88,6 +89,12 @@ class _Rules:
         dead = usual_v > 0.97 * self.voc if current_a is None else abs(current_a) < self.least_a
         missing_v = self.seen.array_v - sum(known) if whole and self.seen.array_v else None
         states = [self._module(v, usual_v, dead, missing_v) for v in volts]
+        if not dead and usual_v < STEEP * self.vmp and usual_v < UNEVEN * max(working):
+            # Most of the string is down, so its median is no standard: a fault between strings?
+            states = [
+                "unknown" if state == "ok" and (v or 0.0) < STEEP * self.vmp else state
+                for v, state in zip(volts, states, strict=True)
+            ]
         if whole and (count := self._grounded(known, usual_v)):
             states[-count:] = ["ground"] * count
         zeros = sum(state in ("short", "ground") for state in states)

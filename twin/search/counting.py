@@ -21,6 +21,7 @@ from .steps import Measurement
 SIGMAS = 2.2  # at each end of a range; the difference of two counts then has three
 MODEL_ERROR = 0.002  # of the voltage, between two settings in steady light
 OFF_PEAK_ERROR = 0.015  # more at open circuit, since the twin is calibrated at the peak
+UNSENSED_REST_ERROR = 0.01  # without a light sensor, nothing shows the light at open circuit
 DRIFT_PER_W_M2 = 5e-5  # of the voltage, as the cells warm and cool with the light
 DRIFT_WITH_SENSOR_PER_W_M2 = 1e-5
 MAX_MISMATCH = 0.04  # between the currents of healthy strings, and their sensors
@@ -30,8 +31,10 @@ LEAST_SENSOR_GAIN = 0.7  # light from the current over light from the sensor, on
 AT_LIMIT = 0.025  # this close to the inverter's cap or minimum voltage, it is not tracking
 OFF_PEAK = 0.96  # less of the current than the light allows
 SHADED = 0.85  # likewise, where no limit explains it
+DIM = 0.93  # likewise, in every setting: dirt, or shade on a module that they all keep
 STEADY = 0.07
 FLAT = 0.93  # of the peak's voltage: below it, current hardly tells the voltage
+PULLED = 0.93  # of the open-circuit voltage: below it, any whole string carries current
 GHOST = 0.7  # of an open-circuit voltage, and less than the peak's share of it
 NO_VOLTAGE = 0.1  # of one module's
 DARKEST_W_M2, BRIGHTEST_W_M2 = 50.0, 1250.0
@@ -44,7 +47,7 @@ class Count:
     `load` is the current as a share of the peak's: a shaded module drops out only under load.
     `dark` is a string that carries nothing although it should. `hidden` is what the bypass
     diodes of its lost modules might take, if it was counted without current. `at_rest` is the
-    count at open circuit, before the inverter started. `flat` is a string that another has pulled
+    count at open circuit, give or take `rest_noise`. `flat` is a string that another has pulled
     far below its peak.
     """
 
@@ -57,6 +60,7 @@ class Count:
     flat: bool = False
     shaded: bool = False
     at_rest: float | None = None
+    rest_noise: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -92,6 +96,7 @@ class Counter:
         free = [trial for trial in trials if trial.tracked_w_m2 and not self._is_limited(trial)]
         gains = [t.tracked_w_m2 / sensed for t in free if (sensed := t.measured.irradiance_w_m2)]
         self._gain = max(*gains, LEAST_SENSOR_GAIN) if gains else None
+        self.is_dim = bool(self._gain and self._gain < DIM)
         self._seen = [trial.tracked_w_m2 for trial in free]
         light = [t.measured.irradiance_w_m2 for t in trials if t.measured.irradiance_w_m2]
         light = light or self._seen or [BRIGHTEST_W_M2 / 2]
@@ -130,14 +135,26 @@ class Counter:
             peak_a = (peak_a + bright.max_power_point()[1]) / 2
         flat = least_v < FLAT * peak_v
         count = Count(low, high, noise * low, max(current / peak_a, 0.0), flat=flat)
-        if measured.open_circuit_v and self._array.parallel == 1:
-            rest_v = bright.open_circuit_v() * self._scale
-            count = replace(count, at_rest=measured.open_circuit_v / rest_v)
+        if self._array.parallel == 1:
+            count = self._with_rest(count, trial, bright.open_circuit_v())
         if not current or (self._array.parallel == 1 and not trial.tracked_w_m2):
             return self._without_current(trial, string, count)
         if not tracking and self._is_shaded(trial):
             return Count(0.0, min(high, trial.kept - 1), load=1.0, shaded=True)
         return count
+
+    def _with_rest(self, count: Count, trial: Trial, module_v: float) -> Count:
+        """Add the count at open circuit, from a stopped inverter or from one that waited."""
+        measured = trial.measured
+        rest_v, error = measured.open_circuit_v, measured.open_circuit_error
+        if not any(trial.currents_a):
+            rest_v, error = measured.voltage_v, max(measured.error, self._error)
+        if not rest_v or _has_no_voltage(self._array, measured):
+            return count
+        at_rest = rest_v / module_v / self._scale
+        sensed = measured.irradiance_w_m2
+        error = SIGMAS * error + self._drift(measured) + (0.0 if sensed else UNSENSED_REST_ERROR)
+        return replace(count, at_rest=at_rest, rest_noise=at_rest * error)
 
     def _without_current(self, trial: Trial, string: int, count: Count) -> Count:
         """The voltage is the string's own only if nothing else can have set it."""
@@ -148,9 +165,13 @@ class Counter:
             for t in self._trials
             if t.kept >= kept
         )
-        if (dead and not is_whole) or (not dead and any(trial.currents_a) and array.parallel > 1):
+        # Close to open circuit, mere shade stops a string's current.
+        is_pulled = any(trial.currents_a) and count.high < max(kept - 1 / 3, PULLED * kept)
+        if (dead and not is_whole) or (not dead and is_pulled and array.parallel > 1):
             return replace(count, low=0.0, high=min(count.high, kept - 1 / 3), dark=True)
-        if array.parallel > 1 and not dead and (array.blocking_diodes or not is_whole):
+        # An open module lets no current flow backward, and so hides like a blocking diode.
+        is_solid = any(t.currents_a[string] < 0 for t in self._trials if t.kept >= kept)
+        if array.parallel > 1 and not dead and not is_solid:
             return replace(count, low=0.0)
         if any(t.tracked_w_m2 and t.measured.voltage_v < GHOST * voltage_v for t in self._trials):
             return Count(0.0, kept)  # the inverter ran on less: a charge left behind, or a leak

@@ -21,6 +21,7 @@ def start(
     method: Method,
     *,
     voltage_scale: float = 1.0,
+    is_exact: bool = False,
     patterns: Patterns = "candidates",
     tracker: Tracker = "inverter",
     kept: Ties | None = None,
@@ -28,14 +29,15 @@ def start(
 ) -> Search[Outcome]:
     """A search of the array, or `InputError` if the array lacks what the method needs.
 
-    `voltage_scale` is a healthy module's voltage over the datasheet's, for the tree search. The
-    other options are the tie search's: `kept` is a pattern in use, which stays while it gains.
+    `voltage_scale` is a healthy module's voltage over the datasheet's, for the tree search, and
+    `is_exact` says that the twin is the array itself, as in a simulation. The other options are
+    the tie search's: `kept` is a pattern in use, which stays while it gains.
     """
     model_for(array)
     if lack := _lack(array, method):
         raise InputError(f"{array.name}: {lack}")
     searches = {
-        "tree": tree_search(array, voltage_scale),
+        "tree": tree_search(array, voltage_scale, is_exact),
         "module-voltages": voltage_search(array),
         "dichotomy": halving_search(array),
         "ties": tie_search(array, patterns, tracker, kept, seed),

@@ -10,9 +10,10 @@ from itertools import pairwise
 from statistics import fmean
 
 from ..plant import Array, Position
-from .counting import MAX_TWIN_ERROR, Count, Counter, Trial
+from .counting import MAX_TWIN_ERROR, MODEL_ERROR, OFF_PEAK_ERROR, Count, Counter, Trial
 
 CALIBRATED = 0.005  # a twin this close to a healthy span needs no correction
+RAISED = 0.02  # of the voltage, as when shade on one module takes load off the rest
 SHORT_SPAN = 2  # here a lost substring is more than any error of the twin
 SHARP = 0.75  # a range of modules narrower than this cannot hide a whole one
 
@@ -21,7 +22,7 @@ SHARP = 0.75  # a range of modules narrower than this cannot hide a whole one
 class Span:
     """The modules of one string that `far` keeps in circuit and `near` does not.
 
-    They have lost between `least` and `most` modules' worth of voltage.
+    They have lost between `least` and `most` modules' worth of voltage, and probably `lost`.
     """
 
     column: int
@@ -29,6 +30,7 @@ class Span:
     far: int
     below: Count
     above: Count
+    lost: float
     least: float
     most: float
     scale: float
@@ -36,10 +38,6 @@ class Span:
     @property
     def size(self) -> int:
         return self.far - self.near
-
-    @property
-    def lost(self) -> float:
-        return self.size - (_middle(self.above) - _middle(self.below)) / self.scale
 
     @property
     def is_sharp(self) -> bool:
@@ -55,6 +53,12 @@ class Span:
             return None
         return self.size - (self.above.at_rest - self.below.at_rest) / self.scale
 
+    @property
+    def rest_error(self) -> float:
+        """The twin's error at open circuit is the same at both ends, so only the span's counts."""
+        noise = math.hypot(self.below.rest_noise, self.above.rest_noise) * math.sqrt(2)
+        return noise + self.size * OFF_PEAK_ERROR + self.far * MODEL_ERROR
+
     def positions(self, series: int) -> list[Position]:
         rows = range(series - self.far + 1, series - self.near + 1)
         return [Position(row, self.column) for row in rows]
@@ -65,10 +69,12 @@ class Survey:
     """Every string's spans, from the negative end up.
 
     `is_calibrated` is false while an error of the twin could still hide a fault, or feign one.
+    `is_dimmed` is less current and more voltage than the twin's, whatever the setting.
     """
 
     spans: list[Span]
     is_calibrated: bool
+    is_dimmed: bool = False
 
 
 def survey(array: Array, trials: Sequence[Trial], voltage_scale: float, group: int) -> Survey:
@@ -83,7 +89,8 @@ def survey(array: Array, trials: Sequence[Trial], voltage_scale: float, group: i
     ]
     scale, is_calibrated = _scale(strings, max(group, SHORT_SPAN))
     spans = [span for n, counts in enumerate(strings, 1) for span in _spans(n, counts, scale)]
-    return Survey(spans, is_calibrated)
+    is_dimmed = counter.is_dim and scale > 1 + RAISED
+    return Survey([_by_rest(span) for span in spans], is_calibrated, is_dimmed)
 
 
 def is_sharp(count: Count) -> bool:
@@ -103,8 +110,12 @@ def _pooled(counts: Sequence[Count]) -> Count:
     """Repeats of one setting: the mean of those that say most."""
     best = min(counts, key=lambda count: count.high - count.low)
     alike = [c for c in counts if c.high - c.low <= 1.5 * (best.high - best.low) + 0.01]
+    rested = [count for count in counts if count.at_rest is not None]
+    rest = min(rested, key=lambda count: count.rest_noise, default=best)
     return replace(
         best,
+        at_rest=rest.at_rest,
+        rest_noise=rest.rest_noise,
         low=fmean(count.low for count in alike),
         high=fmean(count.high for count in alike),
         noise=fmean(count.noise for count in alike) / math.sqrt(len(alike)),
@@ -143,10 +154,21 @@ def _spans(column: int, counts: dict[int, Count], scale: float) -> list[Span]:
             far,
             counts[near],
             counts[far],
-            least=least[far] - most[near],
+            lost=far - near - (_middle(counts[far]) - _middle(counts[near])) / scale,
+            least=least[far] - max(most[near], 0.0),
             most=min(most[k] for k in counts if k >= far)
             - max(least[k] for k in counts if k <= near),
             scale=scale,
         )
         for near, far in pairwise(counts)
     ]
+
+
+def _by_rest(span: Span) -> Span:
+    """What is missing at open circuit is missing under load too, however the inverter limits it."""
+    if (lost := span.lost_at_rest) is None:
+        return span
+    least = lost - span.rest_error
+    if not max(span.least, 0.0) < least < span.most:
+        return span
+    return replace(span, lost=max(span.lost, lost), least=least)

@@ -10,7 +10,7 @@ import math
 from collections.abc import Generator, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from statistics import fmean, pstdev
+from statistics import fmean, median, pstdev
 from typing import Literal, NamedTuple, TypeVar
 
 from ..faults import Located
@@ -19,6 +19,7 @@ from ..plant import Array, Position
 
 UNKNOWN_ERROR = 0.01  # of one sample, where there are too few to tell
 MIN_SAMPLES = 3  # to estimate the noise from
+MEDIAN_NOISE = 1.25  # a median's standard error, over the mean's
 RESOLUTION = 0.015  # of one module's voltage
 
 Method = Literal["tree", "module-voltages", "dichotomy", "ties"]
@@ -90,7 +91,7 @@ class Measurement:
     `irradiance_w_m2` is in-plane and from a light sensor, never inferred from the current.
     `open_circuit_v` is the voltage before the inverter restarted, if that was seen.
     `curve` holds a tracer's (volts, amperes). `error` is the relative standard error of each
-    value, and `unsteadiness` the relative standard deviation of the light meanwhile.
+    value but that one, and `unsteadiness` the relative standard deviation of the light meanwhile.
     """
 
     voltage_v: float = 0.0
@@ -103,6 +104,7 @@ class Measurement:
     open_circuit_v: float | None = None
     curve: Sequence[tuple[float, float]] = ()
     error: float = UNKNOWN_ERROR
+    open_circuit_error: float = UNKNOWN_ERROR
     unsteadiness: float = 0.0
 
     @property
@@ -115,8 +117,9 @@ class Outcome:
     """What a search found. A module that is neither located nor unverified is healthy.
 
     Each of `groups` holds a fault that the hardware cannot narrow further; its modules are also
-    unverified. `reason` says why the search gave up, wholly or in part. `lasting` is a setting
-    worth keeping, and `gain_w` and `gain` (a fraction) are what it added when measured.
+    unverified. `suspects` are those of groups between two breaker units, with the group's likeliest
+    kind. `reason` says why the search gave up, wholly or in part. `lasting` is a setting worth
+    keeping, and `gain_w` and `gain` (a fraction) are what it added when measured.
     """
 
     located: tuple[Located, ...] = ()
@@ -126,6 +129,7 @@ class Outcome:
     lasting: Ties | Boxes | None = None
     gain_w: float = 0.0
     gain: float = 0.0
+    suspects: tuple[Located, ...] = ()
 
 
 Result = TypeVar("Result")
@@ -163,9 +167,13 @@ def sample(
     )
 
 
-def average(samples: Sequence[Measurement], open_circuit_v: float | None = None) -> Measurement:
-    """The mean of one or more samples of one setting, and how far it can be trusted."""
+def average(samples: Sequence[Measurement], idle_v: Sequence[float] = ()) -> Measurement:
+    """The mean of one or more samples of one setting, and how far it can be trusted.
+
+    `idle_v` holds the voltages that were read while the inverter waited to restart.
+    """
     volts = [s.voltage_v for s in samples]
+    idle_noise = MEDIAN_NOISE * max(_noise(volts), _noise(idle_v))
     light = [s.irradiance_w_m2 for s in samples if s.irradiance_w_m2 is not None]
     amperes = [s.current_a for s in samples]
     brightness = light or amperes
@@ -179,8 +187,9 @@ def average(samples: Sequence[Measurement], open_circuit_v: float | None = None)
         _mean(light),
         _mean(s.cell_c for s in samples),
         _mean(s.air_c for s in samples),
-        open_circuit_v,
+        median(idle_v) if idle_v else None,
         error=_noise(volts) / math.sqrt(len(samples)),
+        open_circuit_error=idle_noise / math.sqrt(len(idle_v) or 1),
         unsteadiness=pstdev(brightness) / max(fmean(brightness), 1e-9),
     )
 

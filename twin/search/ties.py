@@ -25,6 +25,7 @@ WEAK_STRING = 0.06  # less current than the strongest; healthy strings differ by
 HEALTHY = 0.88  # of the twin's power
 LEAST_GAIN = 0.005
 STEADY = 0.02  # the open array's score at the start and at the end
+UNLIKE = 0.035  # between the array's response and the twin's, as with a fault between strings
 HOLD_STEPS = 400  # the swarm's voltages are this fine
 SHADES = tuple(share / 20 for share in range(2, 19))
 
@@ -65,9 +66,10 @@ def tie_search(
         yield from search.score(candidate(array, row))
     yield from search.check_light()
     found = search.row_of(columns[0]) if len(columns) == 1 else None  # two faults mislead
-    if found is None:
+    located = search.explain(Position(found, columns[0])) if found else None
+    if located is None:
         return search.outcome(None, columns, search.best(OPEN))
-    return search.outcome(Position(found, columns[0]), [], search.best(candidate(array, found)))
+    return search.outcome(located, [], search.best(candidate(array, located.row)))
 
 
 class _TieSearch:
@@ -155,11 +157,11 @@ class _TieSearch:
         good = [p for p, score in self.scores.items() if score >= top and self.gains(p)]
         return min(good, key=lambda pattern: (pattern != own, len(pattern)), default=OPEN)
 
-    def outcome(self, found: Position | None, columns: list[int], pattern: Pattern) -> Outcome:
+    def outcome(self, found: Located | None, columns: list[int], pattern: Pattern) -> Outcome:
         groups = tuple(tuple(p for p in self.array.positions if p.column == c) for c in columns)
         gain = self.scores[pattern] / self.scores[OPEN] - 1
         return Outcome(
-            located=(Located(*found, self._kind(found)),) if found else (),
+            located=(found,) if found else (),
             unverified=tuple(sorted(module for group in groups for module in group)),
             groups=groups,
             lasting=Ties(pattern) if pattern else None,
@@ -167,8 +169,8 @@ class _TieSearch:
             gain=gain,
         )
 
-    def _kind(self, module: Position) -> str:
-        """The fault whose twin behaves most alike, with and without its row's ties."""
+    def explain(self, module: Position) -> Located | None:
+        """The fault whose twin behaves most alike with and without its row's ties, if any does."""
         pattern = candidate(self.array, module.row)
         untied, tied = self.measured[OPEN], self.measured[pattern]
         light = untied.irradiance_w_m2 or self.model.irradiance_for(
@@ -193,7 +195,9 @@ class _TieSearch:
             return math.dist(seen, (tied_peak.v / peak.v, tied_peak.p / peak.p, deficit))
 
         defects: list[Defect] = [Short(*module), OpenModule(*module), OpenWire(*module)]
-        return min([*defects, *(Shade(*module, share) for share in SHADES)], key=distance).kind
+        defects += [Shade(*module, share) for share in SHADES]
+        apart, kind = min((distance(defect), defect.kind) for defect in defects)
+        return Located(*module, kind) if apart < UNLIKE + self.tolerance else None
 
     def _peak(self, pattern: Pattern) -> Search[Measurement]:
         """The array at its global maximum, found by the inverter or by the swarm."""

@@ -8,7 +8,7 @@ from typing import Literal
 from ..faults import Located
 from ..plant import Array, Position
 from .conditions import MIN_IRRADIANCE_W_M2, GaveUpError, look, model_for
-from .counting import Counter, Trial, bypass_drop, trial_of
+from .counting import MAX_MISMATCH, Counter, Trial, bypass_drop, trial_of
 from .spans import SHARP, Span, Survey, is_sharp, survey
 from .splits import best_split, worst_case
 from .steps import Keep, Normal, Outcome, Reason, Search, Step
@@ -18,20 +18,22 @@ CERTAIN_LOSS = 0.08  # what must remain of a loss when every error is against it
 SMALLEST_FAULT = 0.3
 SPREAD = 0.04  # between the voltages of healthy modules
 LOAD_MARGIN = 0.07
-LONG_STRING = 14  # beyond this, the twin's error could cancel a whole module
+SAME_LOAD = 0.02  # a shaded module drops out over a few per cent of current
+FULL_LOAD = 0.85
+NEARLY_WHOLE = 0.9  # of a module
 MAX_REPEATS = 3  # of one setting, to average out noise or to catch it in the same light
 
 Verdict = Literal["healthy", "faulty", "doubtful", "unknown"]
 
 
-def tree_search(array: Array, voltage_scale: float = 1.0) -> Search[Outcome]:
+def tree_search(array: Array, voltage_scale: float, is_exact: bool) -> Search[Outcome]:
     """Split every span that has lost voltage until each loss is placed."""
-    tree = _Tree(array, voltage_scale)
-    kept: int | None = array.series
-    while kept is not None:
-        yield from tree.measure(kept)
-        kept = tree.next_setting()
-    if len(tree.trials) > 1:
+    tree = _Tree(array, voltage_scale, is_exact)
+    yield from tree.measure(array.series)
+    while kept := tree.next_setting():  # the last look at the normal circuit may show more
+        while kept:
+            yield from tree.measure(kept)
+            kept = tree.next_setting()
         yield from tree.measure(array.series)
         if tree.has_changed():
             raise GaveUpError("changed")
@@ -39,8 +41,8 @@ def tree_search(array: Array, voltage_scale: float = 1.0) -> Search[Outcome]:
 
 
 class _Tree:
-    def __init__(self, array: Array, voltage_scale: float) -> None:
-        self.array, self.voltage_scale = array, voltage_scale
+    def __init__(self, array: Array, voltage_scale: float, is_exact: bool) -> None:
+        self.array, self.voltage_scale, self.is_exact = array, voltage_scale, is_exact
         self.group = array.breakers.granularity if array.breakers else 1
         self.trials: list[Trial] = []
         self.survey = Survey([], is_calibrated=False)
@@ -73,7 +75,7 @@ class _Tree:
             for span in spans:
                 if self._verdict(span) == wanted and (kept := self._probe(span)):
                     return kept
-        unchecked = len(self.trials) == 1 and self.array.series > LONG_STRING
+        unchecked = len(self.trials) == 1 and not self.is_exact  # its error may cancel a loss
         if unchecked or not self.survey.is_calibrated:
             for span in spans:
                 if self._verdict(span) == "healthy" and self._units(span) and span.size > 2:
@@ -94,6 +96,7 @@ class _Tree:
         if no_voltage and self.trials[-1].measured.irradiance_w_m2 is None:
             raise GaveUpError("no_voltage")  # it may be night
         located: list[Located] = []
+        suspects: list[Located] = []
         unverified: set[Position] = set()
         groups: list[tuple[Position, ...]] = []
         verdicts = [self._verdict(span) for span in spans]
@@ -106,9 +109,12 @@ class _Tree:
                 located += [Located(*module, self._kind(span)) for module in modules]
             elif verdict == "faulty":
                 groups.append(tuple(modules))
+                if not self._units(span):
+                    suspects += [Located(*module, self._kind(span)) for module in modules]
                 unverified.update(modules)
-            elif verdict != "healthy" or ("faulty" not in verdicts and span.most > SMALLEST_FAULT):
+            elif verdict != "healthy" or self._may_hide_a_fault(span, "faulty" in verdicts):
                 unverified.update(modules)
+        unverified.update(self._short_of_current())
         unverified -= {module.position for module in located}
         reason: Reason | None = "inconclusive" if unverified and not (located or groups) else None
         return Outcome(
@@ -116,7 +122,22 @@ class _Tree:
             tuple(sorted(unverified)),
             tuple(groups),
             "no_voltage" if no_voltage else reason,
+            suspects=tuple(sorted(suspects)),
         )
+
+    def _short_of_current(self) -> list[Position]:
+        """The modules that may be holding a current down, where no lost voltage explains it."""
+        array, brightest = self.array, max(trial.tracked_w_m2 for trial in self.trials)
+        explained = {span.column for span in self.survey.spans if self._verdict(span) == "faulty"}
+        loaded = [trial for trial in self.trials if trial.tracked_w_m2 > FULL_LOAD * brightest]
+        kept: dict[int, int] = {}  # by string, the fewest modules that were short of current
+        for trial in sorted(loaded, key=lambda trial: trial.kept):
+            enough_a = (1 - 2 * MAX_MISMATCH) * max(trial.currents_a)
+            for column, current_a in enumerate(trial.currents_a, 1):
+                is_weak = current_a < enough_a or (self.survey.is_dimmed and not explained)
+                if is_weak and column not in explained:
+                    kept.setdefault(column, trial.kept)
+        return [p for p in array.positions if p.row > array.series - kept.get(p.column, 0)]
 
     def _verdict(self, span: Span) -> Verdict:
         sharp = span.is_sharp
@@ -128,7 +149,16 @@ class _Tree:
             return "faulty"
         if sharp and span.lost > max(LEAST_LOSS, span.lost - span.least - span.noise / 2):
             return "doubtful" if span.most > LEAST_LOSS else "healthy"
-        return "healthy" if span.most < SHARP else "unknown"
+        return "healthy" if span.most < NEARLY_WHOLE else "unknown"
+
+    def _may_hide_a_fault(self, span: Span, is_explained: bool) -> bool:
+        """Once a fault has been found elsewhere, it takes a hint and not just room for one."""
+        at_rest = span.lost_at_rest
+        if at_rest is not None and at_rest + span.rest_error < SMALLEST_FAULT:
+            return False
+        hint = span.lost if at_rest is None else at_rest
+        is_hinted = span.is_sharp and not span.above.flat and hint > LEAST_LOSS
+        return span.most > SMALLEST_FAULT and (is_hinted or not is_explained)
 
     def _probe(self, span: Span) -> int | None:
         """The setting that says more about a span, if any can."""
@@ -177,7 +207,8 @@ class _Tree:
         """Whether a loss is the span's own, and not shade below it that a lighter load hid."""
         if self.array.parallel > 1 and self._is_dimmed(span):
             return False
-        if span.above.dark or span.below.load >= span.above.load - LOAD_MARGIN:
+        margin = LOAD_MARGIN if span.below.load > 1 - LOAD_MARGIN else SAME_LOAD
+        if span.above.dark or span.below.load >= span.above.load - margin:
             return True
         return (span.lost_at_rest or 0.0) > span.least / 2
 
@@ -185,7 +216,12 @@ class _Tree:
         """Whether shade may be what lowers this string's current, beside the others'.
 
         It would look like a little loss in every span, and not like whole substrings in a few.
+        Short of full load a shaded module may be partly out, by any amount, and on the flat of
+        the curve a count is not good to part of a module.
         """
+        is_light = span.above.load > 0 and max(span.below.load, span.above.load) < FULL_LOAD
+        if (is_light or span.below.flat) and span.lost < NEARLY_WHOLE:
+            return True
         lower = [other for other in self._string(span) if other.far <= span.far and other.is_sharp]
         stray = sum(other.lost for other in lower if not self._fits_substrings(other))
         return stray > LEAST_LOSS + span.above.noise
@@ -217,13 +253,13 @@ class _Tree:
     def _kind(self, span: Span) -> str:
         if self._is_cut(span):
             return "open_wire"
-        lost, at_rest = span.lost / span.size, span.lost_at_rest
+        lost, at_rest = span.lost, span.lost_at_rest
         if span.above.shaded:
             return "shade"
         if not span.is_sharp:
             return "short"
         substrings = round(lost * self.substrings / (1 + self.bypass_drop / 2))
-        whole = min(max(substrings, 1) / self.substrings, 1.0)
+        whole = min(max(substrings, 1) / self.substrings, span.size)
         if not self._fits_substrings(span):
             return "series_resistance"
         if at_rest is not None and at_rest < span.lost / 3:
@@ -234,5 +270,5 @@ class _Tree:
             bypassed = bool(after) and after[0].below.hidden / 2 < drop < after[0].below.hidden * 2
             return "open_module" if bypassed else "short"
         doubt = span.lost - span.least if span.below.flat else span.noise / 2
-        bypassed = lost - whole > max(whole * self.bypass_drop / 2, doubt / span.size)
+        bypassed = lost - whole > max(whole * self.bypass_drop / 2, doubt)
         return "open_module" if bypassed else "short"

@@ -94,7 +94,7 @@ class Bench:
     def measure(self, setting: Setting) -> Measurement:
         held = isinstance(setting, Ties) and setting.hold_v is not None
         self.measurements += held or self._switches(setting) != NORMAL
-        open_circuit_v = self._move(setting)
+        idle_v = self._move(setting)
         if isinstance(setting, Block):
             return self._trace(len(setting.rows))
         samples: list[Measurement] = []
@@ -103,7 +103,7 @@ class Bench:
         ):
             samples.append(self._sample())
             self._time += 1.0
-        return average(samples, open_circuit_v)
+        return average(samples, idle_v)
 
     def _switches(self, setting: Setting) -> Switches:
         array = self.array
@@ -121,24 +121,24 @@ class Bench:
                 return Switches(bridged=isolated)
         return NORMAL
 
-    def _move(self, setting: Setting) -> float | None:
-        """Switch without load. Returns the voltage at which the inverter waited, if it did."""
+    def _move(self, setting: Setting) -> list[float]:
+        """Switch without load. Returns the voltages at which the inverter waited."""
         roof, switches = self._roof, self._switches(setting)
         hold_v = setting.hold_v if isinstance(setting, Ties) else None
         roof.hold_v = self._hold_v if hold_v is None else hold_v
         traced = isinstance(setting, Block)
         if switches == roof.switches and roof.connected != traced:
-            return None
+            return []
         roof.disconnect()
         self._time += MOVE_S
         roof.switches = switches
         if traced:
-            return None
+            return []
         roof.connect(self._time)
         wait_s = self.array.inverter.restart_s
-        waiting = [self._sample().voltage_v for _ in range(min(int(wait_s), FEWEST_SAMPLES))]
+        waiting = [self._sample().voltage_v for _ in range(min(int(wait_s), MOST_SAMPLES))]
         self._time += wait_s + SETTLE_S
-        return sum(waiting) / len(waiting) if waiting else None
+        return waiting
 
     def _sample(self) -> Measurement:
         values = self._plant.read(self._time).values

@@ -2,7 +2,7 @@
 
 import time
 from dataclasses import replace
-from statistics import fmean, median
+from statistics import fmean
 from typing import Any, Literal
 
 from ..twin.search.steps import (
@@ -95,7 +95,7 @@ class Runner:
         self._coordinator.async_update_listeners()
 
     async def _async_measure(self, circuit: Circuit, moved: bool) -> Measurement:
-        open_circuit_v = await self._async_await_inverter(circuit) if moved else None
+        idle_v = await self._async_await_inverter(circuit) if moved else []
         self._enter("measuring")
         interval_s = self._meter.interval_s
         least_s = TIES_AVERAGING_S if self._bridge.profile == "ties" else MIN_AVERAGING_S
@@ -113,10 +113,10 @@ class Runner:
                 raise SwitchingError("unsteady_light")
         if moved:
             self._meter.check_followed(circuit.moved_mark)
-        return average(samples, open_circuit_v)
+        return average(samples, idle_v)
 
-    async def _async_await_inverter(self, circuit: Circuit) -> float | None:
-        """Until current flows or clearly will not. Returns the open-circuit voltage, if seen."""
+    async def _async_await_inverter(self, circuit: Circuit) -> list[float]:
+        """Until current flows or clearly will not. Returns the open-circuit voltages seen."""
         self._enter("waiting")
         inverter, meter = self._array.inverter, self._meter
         deadline = time.monotonic() + RESTART_SLACK * inverter.restart_s + 2 * meter.interval_s
@@ -130,7 +130,7 @@ class Runner:
             if len(idle_v) > MIN_SAMPLES and 0 < max(steady) < inverter.min_voltage:
                 break
         # The first may date from the open circuit, and the last from the inverter's start.
-        return median(idle_v[1:-1]) if len(idle_v) >= MIN_SAMPLES + 2 else None
+        return idle_v[1:-1] if len(idle_v) >= MIN_SAMPLES + 2 else []
 
     async def _async_sample(self, circuit: Circuit) -> Measurement:
         """The next reading. A sensor that does not repeat itself counts with its held value."""

@@ -6,7 +6,7 @@ import pytest
 
 from twin.errors import InputError
 from twin.physics.defects import OpenModule, OpenWire, SeriesResistance, Shade, Short
-from twin.plant import Breakers, Inverter, Position, Sensors, all_ties
+from twin.plant import Breakers, Datasheet, Inverter, Position, Sensors, all_ties
 from twin.search.methods import start
 from twin.search.steps import Keep, Normal
 from twin.simulation.scenario import Episode
@@ -38,9 +38,14 @@ def test_longer_strings_stay_within_the_best_possible(series, count):
         assert bench.measurements <= BEST_POSSIBLE[series][count - 1]
 
 
-def test_a_healthy_string_is_not_switched():
-    outcome, bench = search(roof(), "tree", noise=0.01)
-    assert (outcome.located, outcome.unverified, bench.measurements) == ((), (), 0)
+@pytest.mark.parametrize(("is_exact", "measurements"), [(True, 0), (False, 1)])
+def test_a_healthy_string_is_switched_only_to_check_the_twin(is_exact, measurements):
+    outcome, bench = search(roof(), "tree", noise=0.01, options={"is_exact": is_exact})
+    assert (outcome.located, outcome.unverified, bench.measurements) == ((), (), measurements)
+
+
+def test_a_lost_substring_that_the_twins_error_cancels():
+    assert rows(tree(roof(10), [Short(3, 1, substrings=1)], twin_error=-1 / 30).located) == [3]
 
 
 def test_open_modules_at_the_foot_do_not_shift_blame_to_the_next():
@@ -63,6 +68,7 @@ def test_granularity_narrows_to_a_group_and_blames_none_of_it(series, size, row,
     outcome = tree(roof(series, breakers=Breakers(size)), [Short(row, 1)])
     assert (outcome.located, outcome.reason) == ((), None)
     assert [rows(found) for found in outcome.groups] == [rows(outcome.unverified)] == [group]
+    assert outcome.suspects == tuple((row, 1, "short") for row in group)
 
 
 def test_a_group_that_is_wholly_lost_is_located():
@@ -104,6 +110,32 @@ def test_an_inverter_that_stops_or_caps_is_no_fault(sensors, inverter, row):
 
 def test_an_inverter_that_never_starts_still_counts_modules():
     assert tree(roof(inverter=Inverter(400)), [Short(2, 1)]).located == ((2, 1, "short"),)
+
+
+@pytest.mark.parametrize("row", [2, 5, 9])
+def test_open_circuit_voltage_shows_a_substring_that_the_cap_hides(row):
+    array = roof(13, inverter=Inverter(150, 1200, 60))
+    defects = [Short(row, 1, substrings=1), OpenModule(8, 1)]
+    assert rows(tree(array, defects, noise=0.003).located) == sorted([row, 8])
+
+
+@pytest.mark.parametrize("strings", [1, 2, 3])
+@pytest.mark.parametrize("min_voltage", [0, 130, 170, 230])
+@pytest.mark.parametrize(
+    "defect", [OpenModule(11, 1), Shade(10, 1, 0.54), Shade(12, 1, 0.23), Shade(12, 1, 0.8)]
+)
+def test_a_fault_that_hides_near_open_circuit_is_neither_moved_nor_cleared(
+    strings, min_voltage, defect
+):
+    outcome = tree(roof(12, strings, inverter=Inverter(min_voltage)), [defect], cell_c=5)
+    located = {module.position for module in outcome.located}
+    assert located <= {defect.position} <= located | set(outcome.unverified)
+
+
+def test_a_resistance_in_one_string_is_not_blamed_on_the_strings_that_it_pulls_down():
+    array = roof(5, 3, Datasheet(45.6, 9.45, 37.2, 8.88, 72))
+    outcome = tree(array, [SeriesResistance(3, 2, 2)], cell_c=45)
+    assert [module.position for module in outcome.located] == [(3, 2)]
 
 
 def test_an_export_limit_that_the_plant_does_not_state():
