@@ -1,10 +1,13 @@
-"""How often P-V curve analysis is right: `python -m benchmarks.curves [CASES]`."""
+"""How often P-V curve analysis is right.
+
+python -m benchmarks.curves [--cases N] [--seed FIRST]
+"""
 
 from __future__ import annotations
 
+import argparse
 import csv
 import random
-import sys
 from collections import Counter, defaultdict
 from collections.abc import Callable
 from dataclasses import replace
@@ -114,13 +117,13 @@ def count_steps(v: Floats, i: Floats) -> int | None:
         return None
 
 
-def simulated(cases: int) -> None:
+def simulated(cases: int, first_seed: int) -> None:
     print(f"Simulated, {cases} cases a line, {NOISE:.1%} noise, one sweep each")
     print(f"{'':14}{'blocking diodes':>16}{'right kind':>12}{'and count':>11}{'notes shade':>13}")
     for blocking in (True, False):
         for inject in (healthy, open_strings, ground, line_to_line, resistive, shade):
             kinds = counts = shades = 0
-            for seed in range(cases):
+            for seed in range(first_seed, first_seed + cases):
                 analysis, truth = random_case(seed, inject, blocking)
                 found: dict[str, int] = {f.kind: f.count for f in analysis.findings}
                 kinds += found.keys() == truth.keys()
@@ -171,5 +174,9 @@ def measured() -> None:
 
 
 if __name__ == "__main__":
-    simulated(int(sys.argv[1]) if len(sys.argv) > 1 else 100)
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--cases", type=int, default=100)
+    parser.add_argument("--seed", type=int, default=0, help="of the first case")
+    arguments = parser.parse_args()
+    simulated(arguments.cases, arguments.seed)
     measured()

@@ -29,6 +29,7 @@ DEFECT_COST = 14.0  # a defect must halve the squared error, or explain 5.6 % of
 DETAIL_COST = 5.0  # for any defect once there is a step; for a resistance in it; for shade
 FAULT_OHMS = (0.1, 0.25, 0.5, 1.0, 2.0)  # of one module's Voc over Isc
 SHADE_LIGHT = (0.3, 0.6, 0.85)  # tried where no step shows how deep the shade is
+SHADE_STRIDES = (0.16, 0.08, 0.04, 0.02)  # in which its depth is then refined
 DEEPEST_SHADE = 0.15  # a darker module is as good as bridged
 COARSE_COUNTS = 12
 
@@ -68,7 +69,8 @@ def best_match(curve: Curve, array: Array, irradiance_w_m2: float, cell_c: float
     if not counts or cost <= perfect + defect_cost:
         return found[0]
     start = 0
-    for family in (_grounded, _joined_low, _joined_high)[: 3 if array.parallel > 1 else 1]:
+    joined = (_joined_low, _joined_high) if array.parallel > 1 else ()
+    for family in (_grounded, *joined):
         found.append(_descend(partial(match, family, 0.0), counts, start))
         start = found[-1].modules
         for share in FAULT_OHMS:
@@ -78,9 +80,13 @@ def best_match(curve: Curve, array: Array, irradiance_w_m2: float, cell_c: float
             if found[-1].error >= found[-2].error:
                 break
     left = [1 - step.depth_a * array.parallel / curve.isc_a for step in steps[:2]]
-    for light in [max(share, DEEPEST_SHADE) for share in left] or SHADE_LIGHT:
-        found.append(_descend(partial(match, _shaded, light), counts, 0))
-    return min(found)
+    lights = [max(share, DEEPEST_SHADE) for share in left] or SHADE_LIGHT
+    shade, light = min((_descend(partial(match, _shaded, x), counts, 0), x) for x in lights)
+    for stride in SHADE_STRIDES if min(found).cause == "bridge" else ():
+        around = (round(x, 3) for x in (light - stride, light + stride) if DEEPEST_SHADE <= x < 1)
+        tried = [(_descend(partial(match, _shaded, x), counts, shade.modules), x) for x in around]
+        shade, light = min([(shade, light), *tried])
+    return min(*found, shade)
 
 
 def _grounded(array: Array, modules: int, ohms: float) -> list[Defect]:

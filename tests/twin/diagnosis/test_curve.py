@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from benchmarks import curves
-from tests.reference.make_reference import MODULE_2W
+from tests.reference.make_reference import MODULE_2W, MODULE_28W
 from tests.shared_data import shared
 from tests.twin.physics.test_circuit import CASES, circuit_of
 from twin.diagnosis.curve import Finding, analyze_curve
@@ -112,6 +112,13 @@ def test_what_is_no_wiring_fault_goes_in_the_notes(changes, note):
     analysis = analysis_of(STRING, **changes)
     assert analysis.findings == ()
     assert note in " ".join(analysis.notes)
+
+
+@pytest.mark.parametrize(("series", "parallel", "light"), [(4, 6, 0.5), (7, 2, 0.35), (4, 5, 0.72)])
+def test_shade_of_any_depth_is_no_wiring_fault(series, parallel, light):
+    module = DiodeParameters(**asdict(MODULE_28W), bypass_diodes=1)
+    array = Array("roof", "roof", series, parallel, module, blocking_diodes=True)
+    assert analysis_of(array, [Shade(1, 1, light)], light=600).findings == ()
 
 
 def test_impossible_weather_is_refused():
