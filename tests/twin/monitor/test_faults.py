@@ -58,6 +58,13 @@ def test_a_dead_string_is_notified_within_a_day_even_the_first(sensors, volts, c
     )
 
 
+def test_a_string_that_stops_in_full_flow_is_notified_whatever_voltage_it_shows():
+    frame = roof(5)
+    frame.loc[frame.day > 3.45, "i"] = 0
+    run = Run(frame, plant(AIR_ONLY))
+    assert run.day_of(run.notified[0].confirmed) < 4.45
+
+
 def test_a_module_lost_on_the_first_day_is_not_learned_as_normal():
     frame = roof(6)
     frame.loc[frame.day > 0.48, "v"] *= 0.8

@@ -118,6 +118,20 @@ def test_curtailment_seen_through_power_alone_is_no_fault():
     assert Run(frame, plant(voltage=None, current=None, power="p")).told == []
 
 
+def test_a_cap_seen_through_power_alone_is_limited():
+    frame = roof(4)
+    frame["p"] = np.minimum(frame.v * frame.i, np.where(frame.day > 3, 300, 1e9))
+    run = Run(frame, plant(voltage=None, current=None, power="p"))
+    assert set(run.states[(frame.day > 3) & (frame.poa > 400)]) == {"limited"}
+
+
+def test_a_lamp_that_is_on_by_day_is_not_a_stuck_sensor():
+    frame = roof(25)
+    lit = frame.hour.between(8, 16)
+    frame = frame.assign(poa=800 * lit, v=285 * lit, i=7 * lit, air=20)
+    assert Run(frame).faults == []
+
+
 def test_arrays_that_stop_together_are_notified_once():
     frame = roof(4)
     frame.loc[frame.day > 3.4, "i"] = 0

@@ -10,6 +10,7 @@ from .sources import Observation
 
 THERMAL_LAG_H = 0.12  # a module follows the light within some seven minutes
 LIGHT_MEMORY_S = 600.0  # cloud-polled values can be this much older than the light
+STILL = 0.015
 CHANGING = 1.4  # brightest over dimmest
 
 
@@ -32,6 +33,7 @@ class Comparison:
     current: float | None = None
     dimmest: float = 1.0
     brightest: float = 1.0
+    held: bool = False  # the power has stood still while the light moved
 
     @property
     def changing(self) -> bool:
@@ -44,6 +46,7 @@ class Comparer:
     def __init__(self, twin: PhysicsTwin) -> None:
         self._twin = twin
         self._heat_suns = self._heat_light = 0.0
+        self._plateau = 0.0, 0.0, False
         self._bucket = 0
         self._ranges = [0.0] * 4  # lowest and highest light, in this bucket and in the last
 
@@ -73,6 +76,8 @@ class Comparer:
             result.cell_c = light_cell_c
             result.current = None if amps is None else amps / expected_a
             self._add_range(result, light)
+            if seen.voltage_v is None and seen.power_w:
+                result.held = self._is_held(seen.power_w, light)
         return result
 
     @staticmethod
@@ -80,6 +85,14 @@ class Comparer:
         if seen.back_c is not None:
             return "back", seen.back_c
         return ("none", MILD_AIR_C) if seen.air_c is None else ("air", seen.air_c)
+
+    def _is_held(self, power_w: float, light: float) -> bool:
+        level_w, first_light, held = self._plateau
+        if abs(power_w - level_w) > STILL * level_w:
+            level_w, first_light, held = power_w, light, False
+        held = held or abs(light - first_light) > 4 * STILL * first_light
+        self._plateau = level_w, first_light, held
+        return held
 
     def _add_range(self, result: Comparison, light: float) -> None:
         bucket, ranges = int(result.seen.time // LIGHT_MEMORY_S), self._ranges

@@ -16,7 +16,7 @@ MAX_RATING_ERROR = 2.4  # before calibration, a wrong panel count must still be 
 MAX_VOLTAGE = 1.35  # of the rated Voc, which a module passes by 20 % at -40 °C
 MAX_CURRENT = 1.9  # of the rated Imp
 NIGHT_DRAW = 0.1  # of the rating: inverters draw a little, and sensors have offsets
-LIVELY_CHANGES = 20  # a source that has never varied is a constant, and cannot be stuck
+LIVELY_CHANGES = 20  # a source that has never varied by day is a constant, not a stuck one
 FROZEN_LIGHT_H = 2.0
 FROZEN_VOLTAGE_H = 3.0
 FROZEN_OUTPUT_H = 16.0  # a cap holds the output still, but not overnight
@@ -70,8 +70,8 @@ class Source:
             self.trouble = "scale" if value == value else "unavailable"
             return None
         if value != self.last:
+            self.changes += value > self.resting_up_to and self.last > self.resting_up_to
             self.last, self.frozen_h = value, 0.0
-            self.changes += 1
         elif value > self.resting_up_to and self.changes > LIVELY_CHANGES:
             self.frozen_h += hours
         self.trouble = "stuck" if self.frozen_h > self.frozen_limit_h else ""

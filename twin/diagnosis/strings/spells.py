@@ -87,8 +87,8 @@ class SpellJudge:
             return "shading"
         lost_wh = None if expected_w is None else expected_w * seen.hours
         snowed = self._winter.snow_possible and not self._was_cut(now)
-        if snowed:
-            sunny = sunshine(seen, now.light_w_m2)  # under snow, the voltage is that of a dark day
+        if snowed or self._spells.outage.abrupt:  # then a dark day's voltage is no excuse
+            sunny = max(sunny, sunshine(seen, now.light_w_m2))
         if judged and snowed:
             self._snow(seen.time, sunny * seen.hours, lost_wh)
         elif judged:

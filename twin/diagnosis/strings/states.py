@@ -84,6 +84,8 @@ def _is_limited(now: Comparison, array: Array, twin: PhysicsTwin, tolerance: Tol
     seen, cap = now.seen, array.inverter.max_power
     if cap and AT_CAP * cap < (seen.power_w or 0) < cap / AT_CAP**3:
         return True
+    if now.held and (now.current or 1) < 1 - tolerance.current / 3:
+        return True
     if seen.voltage_v is None or now.voltage is None or now.voltage < RAISED:
         return False
     if now.current is None or now.light_w_m2 is None or now.expected_v is None:

@@ -11,7 +11,7 @@ SURE = 0.3  # from here on, a string without current looks faulty
 INVERTER_STARTS_W_M2, SURE_LIGHT_W_M2 = 100.0, 300.0
 VOLTAGE_APPEARS_W_M2 = 40.0
 UNSEEN_SKY = 0.4  # without a light sensor, an hour of high sun may have been a dark one
-DARK_SKY = 0.08  # likewise, when the open-circuit voltage is that of a dark day
+DARK_SKY = 0.18  # likewise, when the open-circuit voltage is that of a dark day
 DARK_W_M2 = 70.0
 
 
