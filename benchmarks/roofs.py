@@ -23,7 +23,7 @@ MIN_DAY_WH_PER_MODULE = 100.0
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--every", type=float, default=23.3, help="days between laid-over faults")
+    parser.add_argument("--every", type=float, default=11.3, help="days between laid-over faults")
     every_days = parser.parse_args().every
     years = [roof for name in YEARS for roof in madrid(name)]
     silence(years + roofs("sandia_baseline/plant.yaml", "sandia_baseline/2015_11_11_1min.csv"))
