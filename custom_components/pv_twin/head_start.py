@@ -12,7 +12,6 @@ from .sources.history import recorded_readings
 from .storage.today import MAX_SLOTS
 from .twin.faults import Fault, FaultEvent
 from .twin.monitor import Monitor
-from .twin.physics.sky import sun_position
 from .twin.plant import Plant
 from .twin.readings import Assessment, Reading
 
@@ -50,12 +49,9 @@ class History:
         return events
 
     def feed(self, readings: list[Reading]) -> None:
-        """To the new arrays only: the others would take the past for a clock that was set back."""
-        arrays, location = self.monitor.arrays, self.monitor.plant.location
         for reading in readings:
-            sun = sun_position(reading.time, location) if location else None
-            assessments = {key: arrays[key].update(reading, sun) for key in self.keys}
-            self.last_day.append((reading.time, assessments))
+            assessments = self.monitor.update(reading)
+            self.last_day.append((reading.time, {key: assessments[key] for key in self.keys}))
             for key in self.keys:
                 if assessments[key].power_w:
                     self.since.setdefault(key, reading.time)

@@ -76,7 +76,7 @@ async def test_it_learns_from_history_and_reports_what_it_found(recorder_mock, h
 
 
 async def test_an_array_added_later_gets_its_own_head_start(recorder_mock, home):
-    """The history is old enough for West to take it for a clock that was set back."""
+    """West must skip the history, however old it is."""
     await record(home, 5)
     home.freezer.tick(timedelta(days=35))
     await home.set_up({"West": EAST | {"voltage": "sensor.v2", "current": "sensor.i2"}})
