@@ -93,7 +93,6 @@ def add_dashboard(home: Client, confirm_s: float) -> str:
         selector = f"select.sim_{view.array.lower()}_fault"
         home.call("select.select_option", entity_id=selector, option=view.fault)
         if view.traces:
-            _wait_until_listening(home)
             home.call("button.press", entity_id=own["trace"])  # a healthy curve to begin with
     home.command(
         "lovelace/dashboards/create", url_path=PATH, title="PV Twin", icon="mdi:solar-panel"
@@ -134,14 +133,6 @@ def _entities_of(home: Client, array: str) -> dict[str, str]:
     key = next(sub["subentry_id"] for sub in subentries if sub["title"] == array)
     own = (entity for entity in home.entities() if entity["config_subentry_id"] == key)
     return {entity["translation_key"]: entity["entity_id"] for entity in own}
-
-
-def _wait_until_listening(home: Client) -> None:
-    """MQTT subscribes a moment after a reload, and a curve sent before then is lost."""
-    searches = [e["entity_id"] for e in home.entities() if e["translation_key"] == "search"]
-    home.wait_until(
-        lambda: all(home.state(search) == "idle" for search in searches), "the bridges to be heard"
-    )
 
 
 def _curve(button: str, image: str) -> list[Json]:

@@ -3,7 +3,9 @@
 It is imported only once it is loaded, so a home without a bridge never pays for it.
 """
 
+import asyncio
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -27,6 +29,7 @@ if TYPE_CHECKING:
     from homeassistant.components.mqtt import ReceiveMessage
 
 MQTT = "mqtt"
+SUBSCRIBE_S = 5.0
 # On any other channel, a retained message is old news.
 RETAINED_CHANNELS: tuple[Channel, ...] = ("announce", "availability")
 
@@ -83,6 +86,23 @@ class Link:
             self._unwatch()
             self._unwatch = None
         self._unsubscribe()
+
+    async def async_listening(self, channel: Channel) -> None:
+        """MQTT sends its subscriptions in batches, and an answer that comes sooner is lost."""
+        if not self._subscriptions:
+            return
+        from homeassistant.components import mqtt
+
+        done = asyncio.Event()
+        stop = mqtt.async_on_subscribe_done(
+            self._hass, topic(self._device_id, channel), 0, done.set
+        )
+        try:
+            with suppress(TimeoutError):
+                async with asyncio.timeout(SUBSCRIBE_S):
+                    await done.wait()
+        finally:
+            stop()
 
     async def async_publish(self, channel: Channel, payload: str) -> None:
         """At most once, and never queued for later. Only an answer shows that it arrived."""

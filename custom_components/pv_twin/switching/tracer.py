@@ -30,6 +30,7 @@ class Tracer:
     async def async_request(self) -> int:
         """Ask for a sweep. The id is random, so that no curve from before a restart answers."""
         request = TraceRequest(random.randint(1, MAX_ID))
+        await self.link.async_listening("curve")
         await self.link.async_publish("trace", request.encode())
         return request.id
 
