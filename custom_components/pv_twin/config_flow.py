@@ -114,10 +114,11 @@ class PvTwinConfigFlow(ArraySteps[ConfigFlowResult], ConfigFlow, domain=DOMAIN):
     async def async_on_create_entry(self, result: ConfigFlowResult) -> ConfigFlowResult:
         """Where a discovered device led to the set-up, go on to assign it."""
         if self.source == SOURCE_MQTT:
-            flow = await self.hass.config_entries.flow.async_init(
+            await self.hass.config_entries.flow.async_init(
                 DOMAIN, context={"source": SOURCE_MQTT}, data=self._discovery
             )
-            if "step_id" in flow:
+            # The new entry offers the device too, and may have been first.
+            for flow in self._async_in_progress(match_context={"unique_id": self._device.id}):
                 result["next_flow"] = (FlowType.CONFIG_FLOW, flow["flow_id"])
         return result
 

@@ -48,6 +48,9 @@ def test_a_broken_panel_is_named_on_the_card_and_in_the_notification_until_mende
 
     page.locator("hui-tile-card", has_text="Break").click()
 
+    button(card, "Stop").click()
+    expect(card).to_contain_text("Stopped on request")
+    button(card, "Find the panel").click()
     expect(button(card, "Stop")).to_be_visible()
     expect(button(card, "Panel 3: Short circuit")).to_be_visible()
     expect(button(card, "Panel 4: Working")).to_be_visible()
@@ -103,11 +106,11 @@ def test_a_new_owner_sets_it_up_and_picks_the_card_and_markup_stays_text(page, d
     page.locator("dialog-add-integration").get_by_role("button", name="PV Twin").click()
 
     flow = page.locator("dialog-data-entry-flow")
-    expect(flow).to_contain_text("House inverter")
+    expect(flow).to_contain_text("Barn inverter")
     button(flow, "Submit").click()
     flow.get_by_role("textbox", name="Name").fill(MARKUP)
     expect(flow.get_by_role("spinbutton", name="Number of panels")).to_have_value("")
-    flow.get_by_role("spinbutton", name="Number of panels").fill("8")
+    flow.get_by_role("spinbutton", name="Number of panels").fill("5")
     flow.get_by_role("spinbutton", name="Power of one panel").fill("2.6")
     button(flow, "Submit").click()
     expect(flow).to_contain_text("not the whole system's kWp")
@@ -132,4 +135,4 @@ def test_a_new_owner_sets_it_up_and_picks_the_card_and_markup_stays_text(page, d
     expect(card.get_by_role("heading", level=2)).to_have_text("Our roof")
     expect(card.get_by_role("heading", level=3)).to_have_text(MARKUP)
     expect(card.locator("img")).to_have_count(0)
-    expect(card.get_by_role("toolbar").get_by_role("button")).to_have_count(8)
+    expect(card.get_by_role("toolbar").get_by_role("button")).to_have_count(5)

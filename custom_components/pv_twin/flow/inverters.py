@@ -68,7 +68,7 @@ def free_input(hass: HomeAssistant, device_id: str, used: Collection[str]) -> Dc
 
 
 def likeliest_inverter(hass: HomeAssistant, used: Collection[str]) -> str | None:
-    """A device with a free input, one that reports voltage and current first."""
+    """A device with a free input, one that reports voltage and current first, and then by name."""
     entities = er.async_get(hass).entities.values()
     devices = dr.async_get(hass)
     candidates = dict.fromkeys(
@@ -79,7 +79,12 @@ def likeliest_inverter(hass: HomeAssistant, used: Collection[str]) -> str | None
         and _input_number(hass, entity) is not None
     )
     free = {device: found for device in candidates if (found := free_input(hass, device, used))}
-    return max(free, key=lambda device: len(free[device]), default=None)
+
+    def rank(device_id: str) -> tuple[int, str]:
+        device = devices.async_get(device_id)
+        return -len(free[device_id]), (device and device.name) or ""
+
+    return min(free, key=rank, default=None)
 
 
 def is_not_from_panels(hass: HomeAssistant, entity_id: str) -> bool:
