@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
 from .plant import Position
@@ -184,8 +184,9 @@ class FaultLog:
 
     def dump(self) -> list[dict[str, Any]]:
         return [
-            asdict(fault)
+            vars(fault)
             | {
+                "also": list(fault.also),
                 "located": [list(module) for module in fault.located],
                 "unverified": [list(position) for position in fault.unverified],
             }
