@@ -36,6 +36,7 @@ STEADY = 0.07
 FLAT = 0.93  # of the peak's voltage: below it, current hardly tells the voltage
 PULLED = 0.93  # of the open-circuit voltage: below it, any whole string carries current
 GHOST = 0.7  # of an open-circuit voltage, and less than the peak's share of it
+LOOKS_WHOLE = 0.15  # of a module
 NO_VOLTAGE = 0.1  # of one module's
 DARKEST_W_M2, BRIGHTEST_W_M2 = 50.0, 1250.0
 
@@ -160,11 +161,14 @@ class Counter:
         """The voltage is the string's own only if nothing else can have set it."""
         array, kept, voltage_v = self._array, trial.kept, trial.measured.voltage_v
         dead = _has_no_voltage(array, trial.measured)
-        is_whole = any(
-            t.currents_a[string] or (array.parallel == 1 and not _has_no_voltage(array, t.measured))
-            for t in self._trials
-            if t.kept >= kept
-        )
+        is_whole = self._never_starts()
+        is_whole = is_whole or any(t.currents_a[string] for t in self._trials if t.kept >= kept)
+        if not (is_whole or dead or any(trial.currents_a)):
+            # A cut string can show any voltage: a charge left behind, or a leak.
+            if any(t.tracked_w_m2 and t.currents_a[string] for t in self._trials):
+                return Count(0.0, 0.0, dark=True)  # the inverter ran on fewer of its modules
+            if not count.low - LOOKS_WHOLE < kept < count.high + LOOKS_WHOLE:
+                return Count(0.0, kept)
         # Close to open circuit, mere shade stops a string's current.
         is_pulled = any(trial.currents_a) and count.high < max(kept - 1 / 3, PULLED * kept)
         if (dead and not is_whole) or (not dead and is_pulled and array.parallel > 1):
@@ -174,9 +178,17 @@ class Counter:
         if array.parallel > 1 and not dead and not is_solid:
             return replace(count, low=0.0)
         if any(t.tracked_w_m2 and t.measured.voltage_v < GHOST * voltage_v for t in self._trials):
-            return Count(0.0, kept)  # the inverter ran on less: a charge left behind, or a leak
+            return Count(0.0, kept)  # the inverter ran on less
         hidden = self._bypass_drop * max(kept - count.high, 0.0)
         return replace(count, load=math.inf if dead else 0.0, hidden=hidden)
+
+    def _never_starts(self) -> bool:
+        """Whether the string gives most of its voltage, and the inverter wants more than all."""
+        array, normal = self._array, self._trials[0].measured
+        cell_c = cell_c_of(normal, self._usual_w_m2)
+        whole_v = array.series * self._model.open_circuit_v(self._usual_w_m2, cell_c) * self._scale
+        is_short = GHOST * whole_v < normal.voltage_v < whole_v < array.inverter.min_voltage
+        return is_short and array.parallel == 1
 
     def _light(self, trial: Trial) -> tuple[float, float]:
         """The range of the light, for a trial whose current does not show it."""

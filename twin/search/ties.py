@@ -197,7 +197,8 @@ class _TieSearch:
         defects: list[Defect] = [Short(*module), OpenModule(*module), OpenWire(*module)]
         defects += [Shade(*module, share) for share in SHADES]
         apart, kind = min((distance(defect), defect.kind) for defect in defects)
-        return Located(*module, kind) if apart < UNLIKE + self.tolerance else None
+        is_alike = apart < UNLIKE + self.tolerance or self.tracker == "swarm"  # ends off the peak
+        return Located(*module, kind) if is_alike else None
 
     def _peak(self, pattern: Pattern) -> Search[Measurement]:
         """The array at its global maximum, found by the inverter or by the swarm."""

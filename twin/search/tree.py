@@ -115,6 +115,9 @@ class _Tree:
             elif verdict != "healthy" or self._may_hide_a_fault(span, "faulty" in verdicts):
                 unverified.update(modules)
         unverified.update(self._short_of_current())
+        if "faulty" not in verdicts:  # only current proves that a string is not cut
+            proven = max((trial.kept for trial in self.trials if trial.tracked_w_m2), default=0)
+            unverified.update(p for p in self.array.positions if p.row <= series - proven)
         unverified -= {module.position for module in located}
         reason: Reason | None = "inconclusive" if unverified and not (located or groups) else None
         return Outcome(
@@ -156,7 +159,7 @@ class _Tree:
         at_rest = span.lost_at_rest
         if at_rest is not None and at_rest + span.rest_error < SMALLEST_FAULT:
             return False
-        hint = span.lost if at_rest is None else at_rest
+        hint = span.lost - span.below.hidden if at_rest is None else at_rest
         is_hinted = span.is_sharp and not span.above.flat and hint > LEAST_LOSS
         return span.most > SMALLEST_FAULT and (is_hinted or not is_explained)
 
@@ -207,6 +210,8 @@ class _Tree:
         """Whether a loss is the span's own, and not shade below it that a lighter load hid."""
         if self.array.parallel > 1 and self._is_dimmed(span):
             return False
+        if span.above.dark and span.below.low == 0 and span.below.high >= span.near > 0:
+            return False  # nothing shows that the modules below are joined up
         margin = LOAD_MARGIN if span.below.load > 1 - LOAD_MARGIN else SAME_LOAD
         if span.above.dark or span.below.load >= span.above.load - margin:
             return True

@@ -1,5 +1,5 @@
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, product
 from random import Random
 
 import pytest
@@ -50,7 +50,8 @@ def test_a_lost_substring_that_the_twins_error_cancels():
 
 def test_open_modules_at_the_foot_do_not_shift_blame_to_the_next():
     defects = [OpenModule(row, 1) for row in (5, 6, 7, 8)]
-    assert tree(roof(), defects).located == named(defects)
+    outcome = tree(roof(), defects)
+    assert (outcome.located, outcome.unverified) == (named(defects), ())
 
 
 @pytest.mark.parametrize("twin_error", [-0.06, -0.03, 0.03, 0.06])
@@ -82,6 +83,39 @@ def test_a_cut_is_located_and_hides_the_modules_beyond_it(row):
     assert outcome.located == ((row, 1, "open_wire"),)
     assert rows(outcome.unverified) == list(range(1, row))
     assert outcome.reason == ("no_voltage" if row == 8 else None)
+
+
+GHOSTS = {
+    "constant": lambda volts, kept, last_v: volts,
+    "leak": lambda volts, kept, last_v: volts * kept / 8,
+    "charge": lambda volts, kept, last_v: last_v * volts / 290,
+}
+
+
+def with_ghost(array, row, ghost, volts):
+    bench = bench_of(array, "tree", [OpenWire(row, 1)])
+    measure, shown = bench.measure, [0.0]
+
+    def haunted(setting):
+        measured, kept = measure(setting), getattr(setting, "modules", 8)
+        if kept > 8 - row:
+            ghost_v = GHOSTS[ghost](volts, kept, shown[-1])
+            measured = replace(measured, voltage_v=ghost_v, open_circuit_v=ghost_v)
+        shown.append(measured.voltage_v)
+        return measured
+
+    bench.measure = haunted
+    return bench.run(start(bench.array, "tree"))
+
+
+@pytest.mark.parametrize("ghost", GHOSTS)
+@pytest.mark.parametrize("min_voltage", [0, 80, 160])
+def test_a_ghost_voltage_on_a_cut_string_blames_no_other_module(ghost, min_voltage):
+    for row, volts in product(range(1, 9), (20, 74, 110, 150, 220, 258, 290)):
+        outcome = with_ghost(roof(inverter=Inverter(min_voltage, None, 10)), row, ghost, volts)
+        found = rows(outcome.located)
+        assert found == [row] or (not found and outcome.unverified), (row, volts)
+        assert found or min_voltage or row > 4, (row, volts)
 
 
 def test_a_fault_below_a_cut_is_found_too():
