@@ -10,6 +10,8 @@ from .sources import Observation
 
 THERMAL_LAG_H = 0.12  # a module follows the light within some seven minutes
 LIGHT_MEMORY_S = 600.0  # cloud-polled values can be this much older than the light
+FLOWING_SUNS = 0.02
+SAME_LIGHT = 0.05  # where current and sensor agree this well, one solution serves both
 STILL = 0.015
 CHANGING = 1.4  # brightest over dimmest
 
@@ -28,7 +30,6 @@ class Comparison:
     light_w_m2: float | None
     expected_v: float | None = None
     expected_a: float | None = None
-    voltage_gain: float = 1.0
     voltage: float | None = None
     current: float | None = None
     dimmest: float = 1.0
@@ -68,9 +69,6 @@ class Comparer:
         self._heat_suns += follow * (suns - self._heat_suns)
         cell_c = cell_c_by(thermometer, reading_c, self._heat_suns)
         result = Comparison(seen, thermometer, suns, self._heat_suns, cell_c, light)
-        if seen.voltage_v is not None and suns > 0.02:
-            result.expected_v, result.voltage_gain = twin.voltage_v(suns, cell_c, thermometer)
-            result.voltage = seen.voltage_v / result.expected_v
         if light and expected_a:
             result.expected_v, result.expected_a = expected_v, expected_a
             result.cell_c = light_cell_c
@@ -78,6 +76,12 @@ class Comparer:
             self._add_range(result, light)
             if seen.voltage_v is None and seen.power_w:
                 result.held = self._is_held(seen.power_w, light)
+        if seen.voltage_v is not None and suns > FLOWING_SUNS:
+            agree = abs((result.current or 0) - 1) < SAME_LIGHT and not result.changing
+            if not (agree and expected_v):
+                expected_v = twin.voltage_v(suns, cell_c, thermometer)[0]
+            result.voltage = seen.voltage_v / expected_v
+            result.expected_v = result.expected_v or expected_v
         return result
 
     @staticmethod

@@ -178,6 +178,9 @@ class Evening:
         if not calibration.days:
             return False
         residuals, start = calibration.residuals(samples), calibration.datasheet_gap
+        if abs(quantile(residuals, 0.5)) < VOLTAGE.noise:
+            self._dossier.voltage_risen = 0
+            return False
         step = centre(samples, residuals, VOLTAGE)
         steady = np.mean(np.abs(residuals - step) < 2 * VOLTAGE.noise) > 0.65
         working = quantile(samples.suns, 0.9) > max(0.3, 1.5 * quantile(samples.suns, 0.1))
