@@ -11,6 +11,7 @@ from statistics import mean, median
 from zoneinfo import ZoneInfo
 
 from benchmarks.roofs_data import OVERLAYS, Roof, feed, madrid, roofs
+from benchmarks.roofs_labelled import labelled_rows
 from benchmarks.roofs_overlay import Trial, trials
 from twin.faults import DAY_S, Fault
 from twin.learning.calibration import MATURE_DAYS
@@ -28,6 +29,9 @@ def main() -> None:
     years = [roof for name in YEARS for roof in madrid(name)]
     silence(years + roofs("sandia_baseline/plant.yaml", "sandia_baseline/2015_11_11_1min.csv"))
     events()
+    print("Labelled rows with the right state")
+    for label, right in labelled_rows().items():
+        print(f"  {label:14}{sum(right):4} of {len(right)}")
     energy(years)
     overlays(years, every_days)
 

@@ -1,6 +1,5 @@
 """Measurements by others: those that pvanalytics ships, and the shared folder's where present."""
 
-import csv
 from datetime import datetime
 from importlib.resources import files
 
@@ -8,10 +7,9 @@ import pandas as pd
 import pytest
 
 from benchmarks.roofs_data import feed, madrid, roofs
+from benchmarks.roofs_labelled import labelled_rows
 from tests.shared_data import shared
 from tests.twin.monitor.roof import Run
-from twin.cli.documents import load_plant
-from twin.cli.tables import read_readings
 from twin.monitor import Monitor
 from twin.plant_schema import parse_plant
 
@@ -70,21 +68,12 @@ def test_a_summer_of_ac_power_against_satellite_light_notifies_nothing():
 
 
 @pytest.mark.parametrize(
-    ("label", "states", "share"),
-    [
-        ("open_circuit", {"no_output"}, 0.85),
-        ("short_circuit", {"lost_modules"}, 0.85),
-        ("degradation", {"lost_modules", "series_resistance"}, 0.85),
-        ("normal", {"ok"}, 0.9),
-    ],
+    ("label", "share"),
+    [("open_circuit", 0.85), ("short_circuit", 0.85), ("degradation", 0.85), ("normal", 0.9)],
 )
-def test_lazzarettis_labelled_rows(label, states, share):
-    path = shared("lazzaretti_faults/day16_every_20s.csv")
-    monitor = Monitor(load_plant(path.with_name("plant.yaml")))
-    labels = [row["label_name"] for row in csv.DictReader(path.read_text().splitlines())]
-    found = [monitor.update(reading) for reading in read_readings(path, monitor.plant)]
-    rows = [row for row, own in zip(found, labels, strict=True) if own == label]
-    right = [row["string2"].state in states and row["string1"].state == "ok" for row in rows]
+def test_lazzarettis_labelled_rows(label, share):
+    shared("lazzaretti_faults")
+    right = labelled_rows()[label]
     assert sum(right) / len(right) >= share
 
 
