@@ -250,6 +250,18 @@ def test_a_bad_sensor_is_named_and_no_module_is_blamed(column, change, cause):
     assert run.notified[0].end is not None
 
 
+@pytest.mark.parametrize(("blind_days", "told"), [(2, []), (6, ["sensor"])])
+def test_a_distant_light_source_must_be_blind_for_longer_and_clears_though_it_fits_badly(
+    blind_days, told
+):
+    frame = roof(34)
+    frame.loc[frame.hour > 14, "ghi"] *= 0.6
+    frame.loc[frame.day.between(18, 18 + blind_days), "ghi"] = 0
+    run = Run(frame, plant(HORIZONTAL))
+    assert run.told == told
+    assert all(fault.end is not None for fault in run.notified)
+
+
 @BOTH
 def test_an_integration_that_freezes_is_a_sensor_fault(sensors):
     frame = roof(8)

@@ -53,13 +53,14 @@ class LightSensorJudge:
         if day.hours[bright].sum() < MIN_HOURS:
             return fault is not None
         ratios = day.light_w_m2[bright] / 1000 / day.suns[bright] * exp(calibration.datasheet_gap)
-        astray = float(np.mean(ratios < ASTRAY_RATIO))
-        settled = self._in_plane and calibration.days >= SETTLED_DAYS
+        blind = float(np.mean(ratios < BLIND_RATIO))
+        # Transposed light goes astray by itself, with a wrong tilt or under other clouds.
+        astray = float(np.mean(ratios < ASTRAY_RATIO)) if self._in_plane else blind
         if fault and fault.cause == "failed":
             self.vote(astray > ASTRAY_SHARE / 3, "failed", day, now)
-        elif not fault and np.mean(ratios < BLIND_RATIO) > BLIND_SHARE:
-            self.vote(True, "failed", day, now, BLIND_DAYS)
-        elif not fault and settled and astray > ASTRAY_SHARE:
+        elif not fault and blind > BLIND_SHARE:
+            self.vote(True, "failed", day, now, BLIND_DAYS if self._in_plane else SENSOR_DAYS)
+        elif not fault and calibration.days >= SETTLED_DAYS and astray > ASTRAY_SHARE:
             steady = quantile(ratios, 0.75) < STEADY * quantile(ratios, 0.25)
             self.vote(True, "scale" if steady else "failed", day, now)
         else:
