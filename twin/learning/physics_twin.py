@@ -88,10 +88,14 @@ class PhysicsTwin:
         voltage = exp(self.learned.voltage[self.thermometers[0]].datasheet_gap) * stretch
         return voltage, exp(current.datasheet_gap) / stretch if current.days else None
 
-    def voltage_v(self, suns: float, cell_c: float, thermometer: str) -> tuple[float, float]:
-        """The maximum-power voltage at that current, and the share of it that was learned."""
-        gain = exp(self.learned.voltage[thermometer].gap(voltage_features(suns, cell_c)))
-        return self.model.max_power_point(1000 * suns, cell_c)[0] * self.series * gain, gain
+    def voltage_v(self, suns: float, cell_c: float, thermometer: str) -> float:
+        """The maximum-power voltage at that current."""
+        volts = self.model.max_power_point(1000 * suns, cell_c)[0]
+        return volts * self.series * self.voltage_gain(suns, cell_c, thermometer)
+
+    def voltage_gain(self, suns: float, cell_c: float, thermometer: str) -> float:
+        """The learned factor on the datasheet's voltage."""
+        return exp(self.learned.voltage[thermometer].gap(voltage_features(suns, cell_c)))
 
     def point(
         self, light_w_m2: float, cell_c: float, facing: float, thermometer: str
@@ -100,7 +104,7 @@ class PhysicsTwin:
         volts, amps = self.model.max_power_point(light_w_m2, cell_c)
         suns = light_w_m2 / 1000
         gain = exp(self.learned.current.gap(current_features(suns, cell_c, facing)))
-        volts *= exp(self.learned.voltage[thermometer].gap(voltage_features(suns * gain, cell_c)))
+        volts *= self.voltage_gain(suns * gain, cell_c, thermometer)
         return volts * self.series, amps * self.parallel * gain
 
     def channels(self, day: Day) -> Iterator[tuple[Calibration, Samples, Channel]]:

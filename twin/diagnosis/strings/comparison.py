@@ -63,7 +63,7 @@ class Comparer:
             expected_v, expected_a = twin.point(light, light_cell_c, seen.facing, thermometer)
         amps = seen.current_a
         if amps is None and seen.power_w is not None:
-            volts = expected_v or twin.voltage_v(0.5, reading_c + 15, thermometer)[0]
+            volts = expected_v or twin.voltage_v(0.5, reading_c + 15, thermometer)
             amps = seen.power_w / volts
         suns = (amps or 0.0) / twin.rated_a
         self._heat_suns += follow * (suns - self._heat_suns)
@@ -79,7 +79,7 @@ class Comparer:
         if seen.voltage_v is not None and suns > FLOWING_SUNS:
             agree = abs((result.current or 0) - 1) < SAME_LIGHT and not result.changing
             if not (agree and expected_v):
-                expected_v = twin.voltage_v(suns, cell_c, thermometer)[0]
+                expected_v = twin.voltage_v(suns, cell_c, thermometer)
             result.voltage = seen.voltage_v / expected_v
             result.expected_v = result.expected_v or expected_v
         return result

@@ -72,13 +72,13 @@ class Forecast:
         if light is None and seen.current_a:
             light = 1000 * seen.current_a / twin.rated_a
             cell_c = cell_c_by(thermometer, reading_c, light / 1000)
-            volts, amps = twin.voltage_v(light / 1000, cell_c, thermometer)[0], seen.current_a
+            volts, amps = twin.voltage_v(light / 1000, cell_c, thermometer), seen.current_a
         elif light:
             cell_c = cell_c_by(thermometer, reading_c, light / 1000)
             volts, amps = twin.point(light, cell_c, facing, thermometer)
         else:
             return None
-        gain = twin.voltage_v(0.5, cell_c, thermometer)[1]
+        gain = twin.voltage_gain(0.5, cell_c, thermometer)
         open_v = twin.model.open_circuit_v(light, cell_c) * twin.series * gain
         return Expectation(light, cell_c, volts, amps, open_v)
 

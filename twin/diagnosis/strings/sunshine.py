@@ -29,7 +29,7 @@ def idle_sunshine(now: Comparison, twin: PhysicsTwin) -> float:
     if is_collapsed(now, twin):
         return max(sure, UNSEEN_SKY) if (now.light_w_m2 or 0) > VOLTAGE_APPEARS_W_M2 else sure
     if sure and now.light_w_m2 is None and seen.voltage_v and now.thermometer != "none":
-        gain = twin.voltage_v(0.5, now.cell_c, now.thermometer)[1]
+        gain = twin.voltage_gain(0.5, now.cell_c, now.thermometer)
         dark_v = twin.model.open_circuit_v(DARK_W_M2, now.cell_c + 5) * twin.series * gain
         return min(sure, DARK_SKY) if seen.voltage_v < dark_v else sure
     return sure

@@ -173,7 +173,7 @@ class VoltageJudge:
                 self._ledger.log.worsen(fault, day.slots[0][-1])
 
     def _ohms_of(self, loss: float, suns: float) -> float:
-        volts = self._twin.voltage_v(suns, 40, self._twin.thermometers[0])[0]
+        volts = self._twin.voltage_v(suns, 40, self._twin.thermometers[0])
         return loss * volts / (suns * self._twin.rated_a)
 
     def _facts(self, shape: Shape) -> dict[str, Any]:
