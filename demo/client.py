@@ -28,8 +28,8 @@ class Client:
         self.url = url
         self._events: dict[str, list[Json]] = {}
 
-    def connect(self, username: str | None = None, password: str = "") -> None:
-        self.connection = Connection(self.url, username, password)
+    def connect(self) -> None:
+        self.connection = Connection(self.url)
         for event_type in self._events:
             self._subscribe(event_type)
 
@@ -106,11 +106,6 @@ class Client:
                 step = self.connection.request("GET", f"{_CONFIG_FLOWS}/{flow['flow_id']}").json()
                 return Flow(self.connection, _CONFIG_FLOWS, step)
         return None
-
-    def subentry_flow(self, entry_id: str, kind: str, subentry_id: str | None = None) -> Flow:
-        """Add a subentry, or reconfigure one."""
-        path = "/api/config/config_entries/subentries/flow"
-        return self._flow(path, handler=[entry_id, kind], subentry_id=subentry_id)
 
     def options_flow(self, entry_id: str) -> Flow:
         return self._flow("/api/config/config_entries/options/flow", handler=entry_id)

@@ -29,13 +29,13 @@ class RefusedError(Exception):
 
 
 class Connection:
-    """One user's session. Without a password, that user is the owner."""
+    """The owner's connection to a running Home Assistant."""
 
-    def __init__(self, url: str, username: str | None = None, password: str = "") -> None:
+    def __init__(self, url: str) -> None:
         self._url = url
         self._http = requests.Session()
         self._http.trust_env = False  # loopback needs no proxy
-        self.token = self._log_in(username, password)
+        self.token = self._log_in()
         self._http.headers["Authorization"] = f"Bearer {self.token}"
         self._ids = itertools.count(1)
         self._sending = threading.Lock()  # ids must arrive in rising order
@@ -89,13 +89,10 @@ class Connection:
         while self._answers:
             self._answers.popitem()[1].set_exception(ConnectionError("Home Assistant has gone"))
 
-    def _log_in(self, username: str | None, password: str) -> str:
+    def _log_in(self) -> str:
         client = {"client_id": f"{self._url}/"}
-        handler = ["homeassistant" if username else "trusted_networks", None]
+        handler = ["trusted_networks", None]
         start = {**client, "handler": handler, "redirect_uri": f"{self._url}/"}
         step = self.request("POST", "/auth/login_flow", json=start).json()
-        if username:
-            answers = {**client, "username": username, "password": password}
-            step = self.request("POST", f"/auth/login_flow/{step['flow_id']}", json=answers).json()
         grant = {**client, "grant_type": "authorization_code", "code": step["result"]}
         return str(self.request("POST", "/auth/token", data=grant).json()["access_token"])

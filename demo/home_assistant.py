@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import secrets
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Self
@@ -101,20 +100,6 @@ class HomeAssistant(Client):
                 self.reload_entry(mqtt["entry_id"])
         self.call("persistent_notification.dismiss_all")
         self.forget_log()
-
-    def add_user(self) -> Client:
-        """Log in as a new user who is not an administrator."""
-        username, password = f"user{secrets.token_hex(4)}", secrets.token_hex()
-        user = self.command("config/auth/create", name=username, group_ids=["system-users"])
-        self.command(
-            "config/auth_provider/homeassistant/create",
-            user_id=user["user"]["id"],
-            username=username,
-            password=password,
-        )
-        client = Client(self.url)
-        client.connect(username, password)
-        return client
 
     def log(self) -> str:
         """All that it has logged, across restarts, since `forget_log`."""
