@@ -184,12 +184,20 @@ SITES = (
         ("poa_30_w_m2",),
     ),
     Site(
+        "Aarhus, autumn",
+        "aarhus/plant_early.yaml",
+        "aarhus/readings.csv.gz",
+        True,
+        arrays=_ROOF_1,
+        span=("2024-09-01", "2025-01-07"),  # on that day the strings were plugged in anew
+    ),
+    Site(
         "Aarhus, winter",
         "aarhus/plant_early.yaml",
         "aarhus/readings.csv.gz",
         True,
         arrays=_ROOF_1,
-        span=("2024-09-01", "2025-04-24"),
+        span=("2025-01-08", "2025-04-24"),
     ),
     Site(
         "Aarhus, summer",

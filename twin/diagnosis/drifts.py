@@ -7,6 +7,7 @@ from math import inf
 from ..learning.track import Track, season_of
 from ..learning.witness import Channel, Witness
 from ..numbers import DAY_S, MONTH_S, YEAR_S, known, median
+from .season import most_taken
 from .shifts import (
     EVERY_DAY,
     FALL,
@@ -20,7 +21,6 @@ DRIFT_DAYS, DRIFT_SPAN_S = 7, 30 * DAY_S
 DRIFT_FROM_S, DRIFT_TO_S, DRIFT_WEEKS = 60 * DAY_S, 20 * DAY_S, 2  # the marks for a drift of weeks
 # A drift has no edge to prove it, so it must exceed the least step and the doubt by these factors.
 DRIFT_MARGIN, DRIFT_DOUBTS = 1.25, 2.0
-BY_SHADOWS = 0.4  # what the season can take, for each unit by which the noon's shadow changes
 AGEING_PER_YEAR = 0.008  # most modules lose less than this (Jordan and Kurtz 2013)
 
 
@@ -34,11 +34,11 @@ def drift(witness: Witness, channel: Channel, question: Question) -> Shift | Non
     references = []
     if weeks := [mark for mark in track.weeks if DRIFT_TO_S < now - mark[0] < DRIFT_FROM_S]:
         then, *normal = map(median, zip(*weeks[:DRIFT_WEEKS], strict=True))
-        shade = BY_SHADOWS * abs(channel.shadows(now) - channel.shadows(then))
+        shade = most_taken(channel, then, now)
         references.append((then, normal, trust.wander * (now - then) / MONTH_S, shade))
     if mark := year_ago(track):
         ageing = AGEING_PER_YEAR * (now - mark[0]) / YEAR_S * (question.direction == FALL)
-        shade = BY_SHADOWS * abs(channel.shadows(now) - channel.shadows(mark[0]))
+        shade = most_taken(channel, mark[0], now)
         references.append((track.times[first], mark[1:], ageing + trust.wander, shade))
     latest = [band[-1] for band in track.bands]
     for start, normal, allowance, shade in references:

@@ -21,7 +21,8 @@ MENDING_DAYS = 2
 NEIGHBOUR_MENDING_DAYS = 4  # in fewer, the neighbour's own fall would pass for a repair
 UNSUPPORTED_DAYS = 7  # how long a light sensor's word waits for a second witness
 # Snow also takes voltage and current for days, but never the same amount twice.
-SNOW_SPREAD, SNOW_LEAST, SNOW_FAINT = 0.3, 0.04, 0.1
+SNOW_SPREAD, SNOW_FAINT = 0.3, 0.1
+STEADY_VOLTAGE, STEADY_OUTPUT = 0.04, 0.08  # days that differ by less are the same, bar noise
 FROST_DAYS, FAINT_DAYS = 6, 3
 MOST_LOST = 0.99
 
@@ -121,7 +122,8 @@ def _believed(channel: Channel, question: Question, season: Season) -> Iterator[
         testimony = cross_examine(channel, shift, question)
         of_light = not channel.shared_is_weather
         alone = of_light and shift.witness.sensor and not testimony.supported
-        uneven = shift.spread * shift.size > max(SNOW_SPREAD * shift.size, SNOW_LEAST)
+        steady = STEADY_OUTPUT if of_light else STEADY_VOLTAGE
+        uneven = shift.spread * shift.size > max(SNOW_SPREAD * shift.size, steady)
         frost = season.freezing and of_light and shift.days < FROST_DAYS
         if not (of_light or known(shift.bands[1:])):  # so little current may have come through snow
             uneven = shift.days < FAINT_DAYS or shift.spread * shift.size > SNOW_FAINT

@@ -82,5 +82,5 @@ def _array_has_risen(channel: Channel, sensor: Witness, suspicion: Suspicion) ->
         return True
     claim = Shift(sensor, suspicion.since, len(suspicion.sizes), size, [], [], 0.0, 0.0)
     others = (each for each in channel.witnesses if not each.sensor)
-    seen = (shown(each, channel.priors, claim, Question(channel.even, RISE)) for each in others)
+    seen = (shown(each, channel, claim, Question(channel.even, RISE)) for each in others)
     return any(each[0] > SUPPORTS * size and each[1] < size / 2 for each in seen if each)

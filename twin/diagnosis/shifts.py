@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from math import hypot, inf, nan
+from statistics import stdev
 from typing import NamedTuple
 
 from ..learning.witness import Profile, Witness
@@ -17,7 +18,7 @@ SIGMAS, BAND_SIGMAS = 4.5, 2.5
 DOUBTS = 1.5  # a change must exceed a band's doubt by this factor
 LONGEST_DAYS = 13  # a step that has not been named by then is left to the test for drift
 LARGE, LARGE_DAYS = 0.3, 2  # two days prove a step of this size
-SMALL, SMALL_MORE_DAYS = 1.8, 1  # one under this many times the witness's least takes longer
+SLIGHT = 1.8  # one under this many times the witness's least takes a day more
 EVERY_DAY, ONE_IN = 0.55, 5  # of the size: what each day must show, bar one in five
 DIP_MORE_DAYS, MOST_DIP_DAYS = 2, 6  # it must outlast the dips that the array is known for
 # Unless this many days lie this near the best one, a slight fall must last this many more.
@@ -98,7 +99,7 @@ def compare(
     low, high = ordered[spared], ordered[1 if best_of else -1 - spared]
     if size < least or min(low, days[0][1], days[-1][1]) < EVERY_DAY * size:
         return None
-    needed = question.days or trust.days + SMALL_MORE_DAYS * (size < SMALL * trust.step)
+    needed = question.days or trust.days + (size < SLIGHT * trust.step and not trust.is_relative)
     if best_of:
         needed = trust.days if days_before >= trust.days else LONGEST_DAYS + 1
         needed += VEILED_MORE_DAYS * _may_be_veiled(ordered, least, trust.noise)
@@ -107,7 +108,10 @@ def compare(
     if not (best_of or question.days) and len(days) < MOST_DIP_DAYS:
         needed = max(needed, _longest_dip(witness, first, normal, size, question) + DIP_MORE_DAYS)
     certainty = (1 / len(days) + 1 / days_before) ** 0.5
-    sigmas = size / (median(error for *_, error in days) * certainty)
+    scatter = median(error for *_, error in days)
+    if trust.is_relative:
+        scatter = max(scatter, _scatter(ordered, size))
+    sigmas = size / (scatter * certainty)
     if len(days) < needed or sigmas < SIGMAS:
         return None
     start = next(time for time, each, _ in days if each < size / EVERY_DAY)
@@ -154,6 +158,12 @@ def size_of(
             weights += (share / scatter) ** 2
             error, telling = min(error, scatter / share), telling or share >= SUPPORTS
     return (question.direction * total / weights, error) if telling else (nan, nan)
+
+
+def _scatter(sizes: Sequence[float], middle: float) -> float:
+    """Their standard deviation, without the wildest where enough are left."""
+    ordered = sorted(sizes, key=lambda size: abs(size - middle))
+    return stdev(ordered[: max(len(ordered) - 1 - len(ordered) // ONE_IN, AGREEING_DAYS)])
 
 
 def _may_be_veiled(ordered: Sequence[float], least: float, noise: float) -> bool:

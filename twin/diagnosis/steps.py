@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from math import nan
 
 from ..learning.track import NORMAL_DAYS
-from ..learning.witness import Profile, Witness
+from ..learning.witness import Channel, Witness
 from ..numbers import DAY_S, MONTH_S, quantile
+from .season import levelled
 from .shifts import (
     BAND_SIGMAS,
     EVERY_DAY,
@@ -30,34 +31,36 @@ YOUTH, YOUTH_POWER = 1.3, 1.5
 USUAL_AGE_S, MOST_WANDER = 13 * DAY_S, 4 * MONTH_S  # from the normal days to the odd ones
 
 
-def step(witness: Witness, priors: Profile, question: Question) -> Shift | None:
+def step(witness: Witness, channel: Channel, question: Question) -> Shift | None:
     track, trust = witness.track, witness.trust
     count = len(track.times)
     if not _is_odd(witness, question):
         return None
-    noise = track.noise(trust, priors, count - LARGE_DAYS)
+    noise = track.noise(trust, channel.priors, count - LARGE_DAYS)
     best = None
     for first in range(max(count - LONGEST_DAYS, 1), count - 1):
         if track.times[-1] - track.times[first] > LONGEST_S:
             continue
         recent = track.index(track.times[first - 1] - LONGEST_S)
         begin = max(first - NORMAL_DAYS, min(recent, first - trust.days), 0)
-        normal = track.settled(trust, begin, first)
+        noise = track.noise(trust, channel.priors, first) if trust.is_relative else noise
+        level = levelled(witness, channel, first) if question.direction == FALL else witness
+        normal = level.track.settled(trust, begin, first)
         age_s = track.times[(first + count) // 2] - track.times[(begin + first) // 2]
         gap_s = min(max(age_s - USUAL_AGE_S, 0), MOST_WANDER)
         least = (
             trust.step * (1 + YOUTH / (first - begin) ** YOUTH_POWER)
             + trust.wander * gap_s / MONTH_S
         )
-        shift = compare(witness, first, first - begin, normal, noise, least, question)
+        shift = compare(level, first, first - begin, normal, noise, least, question)
         if not shift or (best and shift.sigmas * shift.size < best.sigmas * best.size):
             continue
-        if _is_abrupt(witness, first, noise, shift, question) and _is_new(
-            witness, first, normal, shift, question
+        if _is_abrupt(level, first, noise, shift, question) and _is_new(
+            level, first, normal, shift, question
         ):
             onset = track.onsets[first - 1] if question.direction == FALL else nan
             recent = track.times[first] - onset < DAY_S  # false for NaN
-            best = shift._replace(start=onset) if recent else shift
+            best = shift._replace(witness=witness, start=onset if recent else shift.start)
     return best
 
 
@@ -93,7 +96,7 @@ def _is_new(
     witness: Witness, first: int, normal: Sequence[float], shift: Shift, question: Question
 ) -> bool:
     """A level that was common in the last weeks is a return to it, as after a cold spell."""
-    if question.direction == RISE or witness.trust.best_of:
+    if question.direction == RISE or witness.trust.best_of or witness.trust.is_relative:
         return True
     low = [quantile(band[:first], LOW_QUANTILE) for band in witness.track.bands]
     reached = size_of(low, normal, [1.0] * len(low), question)[0]

@@ -6,9 +6,10 @@ from math import hypot, inf
 from typing import NamedTuple
 
 from ..learning.track import NORMAL_DAYS
-from ..learning.witness import Channel, Profile, Witness
+from ..learning.witness import Channel, Witness
 from ..numbers import DAY_S, MONTH_S, known, median
 from .drifts import DRIFT_DAYS, drift, year_ago
+from .season import levelled
 from .shifts import (
     DENIES,
     FALL,
@@ -40,12 +41,17 @@ def find(channel: Channel, question: Question) -> list[Shift]:
     """Each witness's shift, the surest first. Only a witness that saw the last day speaks."""
     latest = max((max(each.track.times[-1:], default=0.0) for each in channel.witnesses), default=0)
     found = [
-        step(witness, channel.priors, question)
-        or (drift(witness, channel, question) if question.profile == channel.even else None)
+        _claim(witness, channel, question)
         for witness in channel.witnesses
         if len(witness.track.times) > LARGE_DAYS and witness.track.times[-1] > latest - DAY_S / 2
     ]
     return sorted(filter(None, found), key=lambda shift: (shift.gradual, -shift.sigmas))
+
+
+def _claim(witness: Witness, channel: Channel, question: Question) -> Shift | None:
+    even, trust = question.profile == channel.even, witness.trust
+    shift = step(witness, channel, question) if trust.can_see(even) else None
+    return shift or (drift(witness, channel, question) if even and trust.can_see(False) else None)
 
 
 def cross_examine(channel: Channel, shift: Shift, question: Question) -> Testimony:
@@ -56,7 +62,7 @@ def cross_examine(channel: Channel, shift: Shift, question: Question) -> Testimo
     measures = [(inf, shift.size)]
     heard_if_shared = claimant.trust.shared or (channel.shared_is_weather and claimant.sensor)
     for witness in channel.witnesses:
-        if witness is claimant or not (seen := shown(witness, channel.priors, shift, question)):
+        if witness is claimant or not (seen := shown(witness, channel, shift, question)):
             continue
         size, error = seen
         if size > SUPPORTS * shift.size and error < shift.size:
@@ -75,7 +81,7 @@ def contradicts(channel: Channel, shift: Shift, beside: str) -> bool:
     neighbour has gained what that one seems to lack, or has not lost what both should have."""
     question = Question(channel.even, FALL if shift.common else RISE)
     others = (each for each in channel.witnesses if each.neighbour != beside)
-    seen = filter(None, (shown(each, channel.priors, shift, question) for each in others))
+    seen = filter(None, (shown(each, channel, shift, question) for each in others))
     if shift.common:
         return any(_denies(shift, *each) for each in seen)
     return any(size > SUPPORTS * shift.size and size > GAIN_SIGMAS * error for size, error in seen)
@@ -86,18 +92,22 @@ def _denies(shift: Shift, size: float, error: float) -> bool:
 
 
 def shown(
-    witness: Witness, priors: Profile, shift: Shift, question: Question
+    witness: Witness, channel: Channel, shift: Shift, question: Question
 ) -> tuple[float, float] | None:
     """How much of a shift this witness shows over the same days, and its error."""
     track, trust = witness.track, witness.trust
+    if not trust.can_see(question.profile == channel.even and not shift.gradual):
+        return None
     first = track.index(shift.start - (0 if shift.gradual else DAY_S / 2))
     after = max(first, len(track.times) - DRIFT_DAYS) if shift.gradual else first
     if trust.best_of:  # the best hours of the first day may have come before the change
         after = max(after, track.index(shift.start + DAY_S / 2))
     if not first or after == len(track.times):
         return None
-    noise = track.noise(trust, priors, first)
-    normal = track.settled(trust, max(first - NORMAL_DAYS, 0), first)
+    noise, begin = track.noise(trust, channel.priors, first), max(first - NORMAL_DAYS, 0)
+    if question.direction == FALL and not shift.gradual:
+        witness = levelled(witness, channel, first)
+    normal = witness.track.settled(trust, begin, first)
     if shift.yearly:
         normal = year_ago(track)[1:]
     days = list(days_of(witness, after, normal, noise, question)) if normal else []

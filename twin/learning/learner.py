@@ -138,6 +138,9 @@ class Learner:
         """Carry what is learned over to a new direction: the array's own, or a neighbour's."""
         middle = or_else(median(change for change in changes if change), 0.0)
         far = median(abs(change) for change in changes if change) > FAR_TURN
+        for key, likeness in self.output.memory.likenesses.items():
+            if neighbour in (None, key):
+                likeness.turn(changes)
         for gauge in self.output.gauges:
             if gauge.source.turns and neighbour in (None, gauge.source.neighbour):
                 gauge.pattern.turn([change - middle for change in changes])

@@ -14,12 +14,14 @@ from ..light.sky import SLOTS
 from ..light.source import Source, Spell
 from ..numbers import Floats, Mask, median, or_else, quantile, weighted_median
 from .day import Day, Row
-from .pattern import BAND_OF, CELLS, CLOUD, KNOWN_DAYS, MORNING, SUN_FROM, Pattern
+from .likeness import Likeness
+from .pattern import BAND_OF, BANDS, CELLS, CLOUD, KNOWN_DAYS, MORNING, SUN_FROM, Pattern
+from .shapes import Shapes
 from .track import Track, onset_of
 from .witness import Channel, Witness
 
 PRIORS = (1.0, 1.0, 1.0)
-_BANDS, _BAND_OF = range(len(PRIORS)), np.array(BAND_OF)
+_BAND_OF = np.array(BAND_OF)
 LEAST_SUNS = 0.05  # below this, a current sensor's offset shows
 LEAST_DRIFT = 0.1
 DARKEST = 1e-3  # what a sensor that reads nothing is taken to read
@@ -33,6 +35,7 @@ LEAST_ERROR = 0.015  # so that no cell outweighs all the others
 UNKNOWN_CELL = 0.05  # the weight of one that has not been seen before
 RECENTRE = 0.15  # each day, of the pattern's middle: its level belongs in the track
 UNSHADED = 0.75  # the quantile of the sunny cells that counts as free of shade
+LAST_DAYS = 3
 SUSPECT_DAYS = 15
 FAR_ABOVE = 2.0  # times a sensor's smallest step: such a day is kept out of its track
 
@@ -51,6 +54,8 @@ class OutputMemory:
     tracks: dict[str, Track] = field(default_factory=dict)
     patterns: dict[str, Pattern] = field(default_factory=dict)
     suspicions: dict[str, Suspicion] = field(default_factory=dict)
+    likenesses: dict[str, Likeness] = field(default_factory=dict)
+    shapes: Shapes = field(default_factory=Shapes)
 
 
 @dataclass(slots=True)
@@ -72,8 +77,6 @@ class Gauge:
 
 
 class Output:
-    """`cloudless` says whether the last day had a cloudless spell."""
-
     def __init__(
         self, sources: Sequence[Source], memory: OutputMemory, shadows: Callable[[float], float]
     ) -> None:
@@ -90,17 +93,24 @@ class Output:
             Witness(source.name, source.trust, gauge.track, source.sensor, source.neighbour)
             for source, gauge in zip(sources, self.gauges, strict=True)
         ]
+        for source in sources:
+            if key := source.neighbour:
+                track = memory.likenesses.setdefault(key, Likeness()).track
+                witnesses.append(Witness(f"like {key}", _sharpened(source), track, neighbour=key))
         self.channel = Channel(witnesses, PRIORS, False, LEAST_DRIFT, shadows)
-        self.cloudless, self._lost, self._start = False, 0.0, 0.0
+        self._lost, self._start = 0.0, 0.0
 
     def measure(self, day: Day, sound: Mapping[str, Day]) -> None:
         """Add the day to each source's track. `sound` has the last day of each neighbour that
         has no fault."""
-        rows, self.cloudless, self._start = day.rows, False, float(day.rows.time[0])
+        rows, self._start = day.rows, float(day.rows.time[0])
         fair = (rows.fair_output > 0) & (rows.suns > LEAST_SUNS)
         for gauge in self.gauges:
             read = day.sources.get(gauge.source.name)
             other = sound.get(gauge.source.neighbour)
+            if other:
+                likeness = self.memory.likenesses[gauge.source.neighbour]
+                likeness.measure(rows, other.rows, _sharpened(gauge.source))
             if read is not None and (other or not gauge.source.neighbour):
                 usable = fair & (read == read)
                 if np.count_nonzero(usable) > 1:
@@ -141,14 +151,18 @@ class Output:
         mean, variance, days = pattern.at(cells, min(source.error, FIRST_ERROR))
         residual = ratio - mean
         mature = int(np.count_nonzero(days > KNOWN_DAYS)) > len(days) / 2
-        telling = source.telling(Spell(time, rows.clear[usable], day.summery), residual, mature)
+        shapes = (
+            [each - mean for each in (0.0, *self.memory.shapes.at(time))] if source.ceiling else []
+        )
+        spell = Spell(time, rows.clear[usable], day.summery, shapes)
+        telling = source.telling(spell, residual, mature)
         band_of = _BAND_OF[cells]
         if telling is None:
             doubt = BY_BEAM * np.abs(apart + _sun_over_cloud(gauge, rows.slot[usable]))
             doubt *= np.where(band_of == CLOUD, BEAM_IN_CLOUD, 1.0)
-            bands = [band_of == band for band in _BANDS]
+            bands = [band_of == band for band in BANDS]
         else:
-            doubt, bands = np.zeros(len(time)), [telling & (band > CLOUD) for band in _BANDS]
+            doubt, bands = np.zeros(len(time)), [telling & (band > CLOUD) for band in BANDS]
         weights = hours / (variance + doubt**2 + LEAST_ERROR**2)
         weights *= np.where(days > 0, 1.0, UNKNOWN_CELL)
         normal = gauge.track.normal(source.trust) or [nan] * len(PRIORS)
@@ -169,9 +183,11 @@ class Output:
                 for old, level, band in pairs
             ]
         if source.ceiling:
-            self.cloudless = levels[MORNING] > or_else(normal[MORNING], -inf) - source.trust.step
+            self.memory.shapes.add(time, ratio, levels[MORNING] == levels[MORNING])
         level = np.array(list(map(or_else, levels, normal)))[band_of]
-        if (source.ceiling and not self.cloudless) or not (taught := level == level).any():
+        if (source.ceiling and not _was_cloudless(gauge, levels[MORNING])) or not (
+            taught := level == level
+        ).any():
             return
         pattern.learn(cells[taught], (residual - level)[taught], source.ceiling)
         _recentre(gauge, cells, bands, weights, mean)
@@ -192,6 +208,19 @@ class Output:
             return True
         suspicion.good_days += size == size
         return not gauge.trusted
+
+
+def _was_cloudless(gauge: Gauge, level: float) -> bool:
+    """An even veil of cloud is smooth too, but darker than the last such days."""
+    if level != level:
+        return False
+    lately = median(gauge.track.bands[MORNING][-LAST_DAYS - 1 : -1])
+    return not level < lately - gauge.source.trust.step
+
+
+def _sharpened(neighbour: Source) -> Trust:
+    """The trust in another array when like is held against like."""
+    return neighbour.trust._replace(settling=1, sees="even_steps")
 
 
 def _level(residual: Floats, weights: Floats, hours: Floats, chosen: Mask) -> float:

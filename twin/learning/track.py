@@ -10,7 +10,7 @@ from math import nan
 import numpy as np
 
 from ..light.source import Trust
-from ..numbers import DAY_S, HOUR_S, YEAR_S, Floats, known, quantile
+from ..numbers import DAY_S, HOUR_S, YEAR_S, Floats, known, median, quantile
 
 KEPT_DAYS = 70
 NORMAL_DAYS = 14
@@ -19,7 +19,7 @@ SEASONS = 12
 MARK_FROM_DAYS, MARK_DAYS, MARK_SPAN_S = 12, 8, 40 * DAY_S
 WEEK_S, KEPT_WEEKS = 6.5 * DAY_S, 10
 LAG_DAYS = 3  # weather lasts for days, so noise is taken between days this far apart
-NOISE_QUANTILE, ITS_SIGMAS = 0.7, 1.036  # of a normal error's size
+NOISE_QUANTILE, ITS_SIGMAS, MEDIAN_SIGMAS = 0.7, 1.036, 0.674  # of a normal error's size
 PRIOR_DAYS = 5  # the weight of a witness's stated noise
 DAILY_DOUBT = 0.4  # of a doubt: the least noise that goes with it
 LEAST_NOISE = 0.3  # of the stated noise
@@ -82,8 +82,13 @@ class Track:
             levels, stated = known(band[:last]), prior * trust.noise
             if trust.best_of:
                 levels = list(map(max, levels, levels[1:], levels[2:]))
-            changes = [abs(a - b) for a, b in zip(levels, levels[LAG_DAYS:], strict=False)]
-            seen = quantile(changes, NOISE_QUANTILE) / ITS_SIGMAS / 2**0.5 if changes else 0.0
+            if trust.is_relative:
+                usual = median(levels := levels[-NORMAL_DAYS:])
+                changes = [abs(level - usual) for level in levels]
+                seen = median(changes) / MEDIAN_SIGMAS if changes else 0.0
+            else:
+                changes = [abs(a - b) for a, b in zip(levels, levels[LAG_DAYS:], strict=False)]
+                seen = quantile(changes, NOISE_QUANTILE) / ITS_SIGMAS / 2**0.5 if changes else 0.0
             variance = (len(changes) * seen**2 + PRIOR_DAYS * stated**2) / (
                 len(changes) + PRIOR_DAYS
             )

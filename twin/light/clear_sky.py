@@ -22,13 +22,13 @@ class ClearSky(Source):
     kind = name = "clear_sky"
     error = 0.06
     ceiling = True
-    trust = Trust(step=0.11, days=4, noise=0.025, wander=0.035, best_of=True)  # haze and dust
+    trust = Trust(0.11, days=4, noise=0.025, wander=0.035, best_of=True, slopes=True)  # haze, dust
 
     def read(self, plane: Plane, moment: Moment) -> float:
         return plane.clear
 
     def telling(self, spell: Spell, residual: Floats, known: bool) -> Mask:
-        time, clear, _ = spell
+        time, clear, _, shapes = spell
         smooth = np.zeros(len(time), dtype=bool)
         strong = np.flatnonzero(clear > max(STRONG * clear.max(), LEAST_SUNS))
         if len(strong) < SPELL_POINTS:
@@ -39,14 +39,14 @@ class ClearSky(Source):
         if len(strong) < count:
             return smooth
         windows = np.arange(len(strong) - count + 1)[:, None] + np.arange(count)
-        x, y = hour[windows], residual[strong][windows]
+        x, y = hour[windows], (residual - np.array([0 * residual, *shapes]))[:, strong[windows]]
         x -= x.sum(axis=1, keepdims=True) / count
-        y -= y.sum(axis=1, keepdims=True) / count
-        slope = (x * y).sum(axis=1) / (x * x).sum(axis=1)
-        misses = ((y - slope[:, None] * x) ** 2).sum(axis=1) / (count - 2)
+        y -= y.sum(axis=2, keepdims=True) / count
+        slope = (x * y).sum(axis=2) / (x * x).sum(axis=1)
+        misses = ((y - slope[:, :, None] * x) ** 2).sum(axis=2) / (count - 2)
         good = (misses < ROUGHNESS**2) & (x[:, -1] - x[:, 0] < WITHOUT_GAP * count * step_h)
         good &= np.abs(slope) < (KNOWN_SLOPE if known else UNKNOWN_SLOPE)
-        smooth[strong[windows[good].ravel()]] = True
+        smooth[strong[windows[good.any(axis=0)].ravel()]] = True
         return smooth
 
 

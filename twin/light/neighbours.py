@@ -24,7 +24,7 @@ class Neighbour(Source):
         self.name, self.neighbour = f"array {key}", key
         self.error = ERROR + ERROR_PER_DEG * apart_deg
         wander = WANDER + WANDER_PER_DEG * apart_deg
-        self.trust = Trust(0.065, days=3, noise=0.015, wander=wander, shared=True, settling=4)
+        self.trust = Trust(0.065, 3, 0.015, wander, shared=True, settling=4, sees="the_rest")
 
     def read(self, plane: Plane, moment: Moment) -> float:
         """Under cloud both get the same light, and in sun what a cloudless sky gives each."""

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import nan
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from ..intake.sample import Sample
 from ..numbers import Floats, Mask
@@ -56,11 +56,15 @@ class Moment(NamedTuple):
 
 
 class Spell(NamedTuple):
-    """A day's usable quarter hours. It is `summery` if the sun gets high and no snow can lie."""
+    """A day's usable quarter hours. It is `summery` if the sun gets high and no snow can lie.
+
+    `shapes` are other patterns that the day may follow than the one that has been learned.
+    """
 
     time: Floats
     clear: Floats
     summery: bool
+    shapes: Sequence[Floats] = ()
 
 
 class Trust(NamedTuple):
@@ -70,7 +74,9 @@ class Trust(NamedTuple):
     The level scatters by `noise` until the array has shown its own, and may `wander` in a month
     with the season. With `best_of`, the weather only ever lowers it, so the best day counts.
     `shared` marks another array, which cannot see what both have lost. A band's normal level
-    counts once it rests on `settling` days.
+    counts once it rests on `settling` days. A level that `slopes` with the season is expected to
+    go on doing so. Another array is two witnesses: one `sees` the steps that are alike in all
+    light, and one the rest.
     """
 
     step: float
@@ -80,6 +86,17 @@ class Trust(NamedTuple):
     best_of: bool = False
     shared: bool = False
     settling: int = 1
+    slopes: bool = False
+    sees: Literal["all", "even_steps", "the_rest"] = "all"
+
+    @property
+    def is_relative(self) -> bool:
+        """Whether each day is held against those just before it, so that the distant past says
+        nothing. Such a level is sharp in familiar weather, and now and then wild."""
+        return self.sees == "even_steps"
+
+    def can_see(self, even_step: bool) -> bool:
+        return self.sees in ("all", "even_steps" if even_step else "the_rest")
 
 
 class Source:
