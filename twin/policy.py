@@ -176,10 +176,10 @@ class Policy:
                 and now - (other.end or now) < _asked_s(other)
                 for other in told
             )
-        if fault.kind == "sensor" and fault.alternative and now - fault.start < SAME_OUTAGE_S:
+        if fault.kind == "sensor" and fault.alternative and now - finding.start < SAME_OUTAGE_S:
             return not any(  # currents that are all far too low read nothing on different days
                 (other.kind, other.alternative) == (fault.kind, fault.alternative)
-                and DAY_S / 2 < fault.start - other.start < RELAPSE_S
+                and DAY_S / 2 < finding.start - other.start < RELAPSE_S
                 for other in told
             )
         if fault.kind == "snow":

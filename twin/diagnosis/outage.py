@@ -34,7 +34,7 @@ class Stop:
     It is `shared` if it began as a deliberate stop does, and `free_h` counts the time in which
     another array ran free. `unusual_h` is the light of a morning without output, before the hour
     at which deliberate stops have begun. `owed_wh` is the part of `lost_wh` that no finding has
-    carried yet.
+    carried yet. Once it has been `told` as an outage, it stays one.
     """
 
     start: float
@@ -55,12 +55,13 @@ class Stop:
     owed_wh: float = 0.0
     has_voltage: bool = False
     whole: bool = False
+    told: bool = False
     found: str = ""
 
     @property
     def is_misread(self) -> bool:
         """Without current the voltage would rise, so the current's sensor is at fault."""
-        return self.tracking_h > MOSTLY * self.likely_h and self.found != "outage"
+        return self.tracking_h > MOSTLY * self.likely_h and not self.told
 
     @property
     def is_cut(self) -> bool:
@@ -161,6 +162,8 @@ class Outage:
         stop.whole |= weight == "insist"
         if stop.is_misread or stop.found == "sensor":
             if weight != "record":
+                if stop.found == "outage":
+                    yield over("no_output", stop.last)
                 stop.found, stop.owed_wh = "sensor", 0.0
                 facts = {"cause": "failed", "alternative": "no_output"}
                 yield Finding("sensor", stop.start, subject=sensor, facts=facts)
@@ -170,7 +173,7 @@ class Outage:
         elif weight != "record" or stop.found or (stop.sure_h > RECORDED_H and not repeats.is_open):
             if stop.found == LIMIT:
                 repeats.withdraw(stop.start)
-            stop.found = "outage"
+            stop.found, stop.told = "outage", stop.told or weight != "record"
             finding = _outage(stop, weight, 0.0 if stop.looks_deliberate else _take_cost(stop))
             if look.sky.snow_season and not (stop.abrupt or stop.sure_h > RECORDED_H):
                 finding.facts["alternative"] = "snow"

@@ -119,7 +119,8 @@ def compare(
     for band, usual, scatter in zip(track.bands, normal, noise, strict=True):
         seen = known(question.direction * (level - usual) for level in band[first:])
         bands.append(size if best_of and seen else median(seen))
-        errors.append(scatter * (1 / len(seen) + 1 / days_before) ** 0.5 if seen else nan)
+        before = max(len(known(band[max(first - days_before, 0) : first])), 1)
+        errors.append(scatter * (1 / len(seen) + 1 / before) ** 0.5 if seen else nan)
     beyond_doubt = (
         min(seen, size) > hypot(least, DOUBTS * doubt) and seen > BAND_SIGMAS * error
         for seen, error, doubt in zip(bands, errors, track.doubted, strict=True)

@@ -99,5 +99,7 @@ def _is_new(
     if question.direction == RISE or witness.trust.best_of or witness.trust.is_relative:
         return True
     low = [quantile(band[:first], LOW_QUANTILE) for band in witness.track.bands]
-    reached = size_of(low, normal, [1.0] * len(low), question)[0]
+    pairs = zip(question.profile, shift.bands, strict=True)
+    seen = tuple(share if size == size else 0.0 for share, size in pairs)
+    reached = size_of(low, normal, shift.errors, question._replace(profile=seen))[0]
     return not reached > (1 - NEW_LOW) * shift.size

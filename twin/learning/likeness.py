@@ -8,15 +8,17 @@ is the change on which most of them agree.
 
 from __future__ import annotations
 
+from bisect import bisect
 from dataclasses import dataclass, field
-from math import copysign, log, nan
+from math import copysign, nan
+from statistics import fmean
 from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
 from ..intake.sample import QUARTER_S
 from ..light.neighbours import OVERCAST, SUNNY
-from ..light.source import Trust
+from ..light.source import Source, Trust
 from ..numbers import DAY_S, HOUR_S, Floats, median, or_else, or_none, weighted_median
 from .day import Row
 from .pattern import BANDS
@@ -24,14 +26,18 @@ from .track import Track
 
 T = TypeVar("T")
 
+LEAST_STEP = 0.072
+NOISE_BY_WASH = 0.08  # roofs that gather dust differently also see a dull sky differently
 LEAST_SUNS = 0.015  # a sensor's offset is the same in like light, so faint light will do
-BARE_SUNS = 0.05  # on a day that stays darker, snow may lie on both
+BARE_SUNS = 0.05  # on a day that stays darker, snow may lie
+KINDS = (0.25, 0.6)  # the sunny share of a dull, a mixed and a sunny day: the bands of the track
 KEPT_DAYS, STALE_S, FADE_DAYS = 14, 45 * DAY_S, 6.0
 DECIMALS = 3  # of what is stored
 # What counts as alike: the time of day, and the logarithm of the other array's light.
 SAME_HOUR_H, SAME_LIGHT = 0.4, 0.15
+SAME_SKY = 0.3  # in the sunny share: without such a day before, shade would pass for cloud
 ANY_HOUR = 0.03  # under cloud the hour matters little, and any other counts for this much
-UNMATCHED_H = 0.05  # a quarter hour with fewer like hours than this has little say
+UNMATCHED_H = 0.2  # a quarter hour with fewer like hours than this has little say
 # Like quarter hours differ by the first error, bar a share that differs by the second.
 CLOSE, LOOSE, LOOSE_SHARE = 0.012, 0.05, 0.25
 STRAY = 0.3  # the density of those that are not alike after all, for each unit of change
@@ -54,6 +60,11 @@ def _bell(error: float) -> Floats:
 
 
 _BLUR = (1 - LOOSE_SHARE) * _bell(CLOSE) + LOOSE_SHARE * _bell(LOOSE)
+
+
+def trust_in(neighbour: Source) -> Trust:
+    noise = neighbour.trust.noise + NOISE_BY_WASH * neighbour.trust.washed
+    return neighbour.trust._replace(step=LEAST_STEP, noise=noise, sees="even_steps")
 
 
 class Quarters(NamedTuple, Generic[T]):
@@ -82,6 +93,10 @@ class Seen:
         return self.columns[0][0]
 
     @property
+    def sunny(self) -> float:
+        return fmean(Quarters(*self.columns).beam)
+
+    @property
     def quarters(self) -> Quarters[Floats]:
         return Quarters(*np.array(self.columns))
 
@@ -104,7 +119,7 @@ class Likeness:
     def measure(self, own: Row[Floats], other: Row[Floats], trust: Trust) -> None:
         """Add a day to the track, if its quarter hours agree."""
         today = _together(own, other)
-        if np.count_nonzero(today.light > log(BARE_SUNS)) < 2:
+        if not len(today.time):
             return
         start = float(today.time[0])
         self.days = [day for day in self.days if start - day.time < STALE_S]
@@ -114,7 +129,8 @@ class Likeness:
         else:
             change, self.held, self.seasons = 0.0, [], []
             self.level = or_else(median(self.track.normal(trust)), 0.0)
-        self.track.add(start, [self.level + change] * len(BANDS), trust)
+        kind = bisect(KINDS, today.beam.mean())
+        self.track.add(start, [self.level + change if n == kind else nan for n in BANDS], trust)
         self.held.append(Seen([], or_none(change)))
         self.held[-1].store(today)
         self._release()
@@ -148,6 +164,9 @@ class Likeness:
 
     def _change(self, today: Quarters[Floats], days: list[Seen]) -> tuple[float, float]:
         """Since those days, and for how many days of sun the season has been allowed for."""
+        sunny = float(today.beam.mean())
+        if not any(abs(day.sunny - sunny) < SAME_SKY for day in days):
+            return nan, nan
         past = Quarters(*np.concatenate([day.columns for day in days], axis=1))
         now = Quarters(*np.array(today)[:, :, None])
         weights, beam = _alike(now, past), np.minimum(now.beam, past.beam)
@@ -175,6 +194,8 @@ def _together(own: Row[Floats], other: Row[Floats]) -> Quarters[Floats]:
     )
     fair = (own.fair_output[mine] > 0) & (other.fair_output[theirs] > 0)
     fair &= other.suns[theirs] > LEAST_SUNS
+    bare = fair & (np.minimum(own.suns[mine], other.suns[theirs]) > BARE_SUNS)
+    fair &= np.count_nonzero(bare) > 1
     mine, theirs = mine[fair], theirs[fair]
     light = np.log(other.output[theirs])
     apart = np.log((own.clear[mine] + LEAST_SUNS) / (other.clear[theirs] + LEAST_SUNS))

@@ -14,7 +14,7 @@ from ..light.sky import SLOTS
 from ..light.source import Source, Spell
 from ..numbers import Floats, Mask, median, or_else, quantile, weighted_median
 from .day import Day, Row
-from .likeness import Likeness
+from .likeness import Likeness, trust_in
 from .pattern import BAND_OF, BANDS, CELLS, CLOUD, KNOWN_DAYS, MORNING, SUN_FROM, Pattern
 from .shapes import Shapes
 from .track import Track, onset_of
@@ -35,7 +35,7 @@ LEAST_ERROR = 0.015  # so that no cell outweighs all the others
 UNKNOWN_CELL = 0.05  # the weight of one that has not been seen before
 RECENTRE = 0.15  # each day, of the pattern's middle: its level belongs in the track
 UNSHADED = 0.75  # the quantile of the sunny cells that counts as free of shade
-LAST_DAYS = 3
+LAST_DAYS = 3  # with a cloudless spell
 SUSPECT_DAYS = 15
 FAR_ABOVE = 2.0  # times a sensor's smallest step: such a day is kept out of its track
 
@@ -96,7 +96,7 @@ class Output:
         for source in sources:
             if key := source.neighbour:
                 track = memory.likenesses.setdefault(key, Likeness()).track
-                witnesses.append(Witness(f"like {key}", _sharpened(source), track, neighbour=key))
+                witnesses.append(Witness(f"like {key}", trust_in(source), track, neighbour=key))
         self.channel = Channel(witnesses, PRIORS, False, LEAST_DRIFT, shadows)
         self._lost, self._start = 0.0, 0.0
 
@@ -110,7 +110,7 @@ class Output:
             other = sound.get(gauge.source.neighbour)
             if other:
                 likeness = self.memory.likenesses[gauge.source.neighbour]
-                likeness.measure(rows, other.rows, _sharpened(gauge.source))
+                likeness.measure(rows, other.rows, trust_in(gauge.source))
             if read is not None and (other or not gauge.source.neighbour):
                 usable = fair & (read == read)
                 if np.count_nonzero(usable) > 1:
@@ -151,9 +151,7 @@ class Output:
         mean, variance, days = pattern.at(cells, min(source.error, FIRST_ERROR))
         residual = ratio - mean
         mature = int(np.count_nonzero(days > KNOWN_DAYS)) > len(days) / 2
-        shapes = (
-            [each - mean for each in (0.0, *self.memory.shapes.at(time))] if source.ceiling else []
-        )
+        shapes = [each - mean for each in self.memory.shapes.at(time)] if source.ceiling else []
         spell = Spell(time, rows.clear[usable], day.summery, shapes)
         telling = source.telling(spell, residual, mature)
         band_of = _BAND_OF[cells]
@@ -216,11 +214,6 @@ def _was_cloudless(gauge: Gauge, level: float) -> bool:
         return False
     lately = median(gauge.track.bands[MORNING][-LAST_DAYS - 1 : -1])
     return not level < lately - gauge.source.trust.step
-
-
-def _sharpened(neighbour: Source) -> Trust:
-    """The trust in another array when like is held against like."""
-    return neighbour.trust._replace(settling=1, sees="even_steps")
 
 
 def _level(residual: Floats, weights: Floats, hours: Floats, chosen: Mask) -> float:

@@ -27,8 +27,8 @@ class Shapes:
         del kept[:-KEPT_DAYS]
 
     def at(self, time: Floats) -> list[Floats]:
-        """Each at those times of another day."""
-        found = []
+        """Each at those times of another day, and the even shape of a roof without shade."""
+        found = [np.zeros(len(time))]
         for times, ratios in map(np.array, (*self.cloudless, *self.others)):
             then = time - DAY_S * round((time[0] - times[0]) / DAY_S)
             place = np.interp(then, times, np.arange(len(times)))

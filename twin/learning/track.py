@@ -19,7 +19,7 @@ SEASONS = 12
 MARK_FROM_DAYS, MARK_DAYS, MARK_SPAN_S = 12, 8, 40 * DAY_S
 WEEK_S, KEPT_WEEKS = 6.5 * DAY_S, 10
 LAG_DAYS = 3  # weather lasts for days, so noise is taken between days this far apart
-NOISE_QUANTILE, ITS_SIGMAS, MEDIAN_SIGMAS = 0.7, 1.036, 0.674  # of a normal error's size
+NOISE_QUANTILE, ITS_SIGMAS = 0.7, 1.036  # of a normal error's size
 PRIOR_DAYS = 5  # the weight of a witness's stated noise
 DAILY_DOUBT = 0.4  # of a doubt: the least noise that goes with it
 LEAST_NOISE = 0.3  # of the stated noise
@@ -64,11 +64,16 @@ class Track:
         self, trust: Trust, first: int = -NORMAL_DAYS, last: int | None = None
     ) -> list[float]:
         """Each band's usual level over a slice of the days."""
+        if trust.is_relative:
+            usual = median(level for band in self.bands for level in band[first:last])
+            return [usual] * len(self.bands)
         share = BEST_OF if trust.best_of else 0.5
         return [quantile(band[first:last], share) for band in self.bands]
 
     def settled(self, trust: Trust, first: int, last: int) -> list[float]:
         """As `normal`, for the bands that have been seen often enough to be held to it."""
+        if trust.is_relative:
+            return self.normal(trust, first, last)
         pairs = zip(self.bands, self.normal(trust, first, last), strict=True)
         return [
             level if len(known(band[first:last])) >= trust.settling else nan
@@ -83,9 +88,9 @@ class Track:
             if trust.best_of:
                 levels = list(map(max, levels, levels[1:], levels[2:]))
             if trust.is_relative:
-                usual = median(levels := levels[-NORMAL_DAYS:])
-                changes = [abs(level - usual) for level in levels]
-                seen = median(changes) / MEDIAN_SIGMAS if changes else 0.0
+                usual = self.normal(trust, max(last - NORMAL_DAYS, 0), last)[0]
+                changes = [abs(level - usual) for level in levels[-NORMAL_DAYS:]]
+                seen = quantile(changes, NOISE_QUANTILE) / ITS_SIGMAS if changes else 0.0
             else:
                 changes = [abs(a - b) for a, b in zip(levels, levels[LAG_DAYS:], strict=False)]
                 seen = quantile(changes, NOISE_QUANTILE) / ITS_SIGMAS / 2**0.5 if changes else 0.0

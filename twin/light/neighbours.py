@@ -12,7 +12,9 @@ from .source import Moment, Plane, Source, Trust
 MOST = 2  # the nearest in direction; two can check each other
 UNKNOWN_DEG = 60.0  # between arrays whose directions were not entered
 ERROR, ERROR_PER_DEG = 0.05, 0.002
-WANDER, WANDER_PER_DEG = 0.02, 0.0006
+TRUST = Trust(0.065, days=3, noise=0.015, wander=0.02, shared=True, settling=4, sees="the_rest")
+WANDER_PER_DEG = 0.0006
+WASHED_PER_DEG, MOST_WASHED = 0.015, 0.25  # a flatter roof gathers more dust
 OVERCAST, SUNNY = 0.3, 0.9  # the clearness with no beam, and with all of it
 CLOUD_SHARE = 0.4  # of a cloudless sky's light on level ground, under cloud that lets sun through
 
@@ -23,8 +25,9 @@ class Neighbour(Source):
     def __init__(self, key: str, apart_deg: float) -> None:
         self.name, self.neighbour = f"array {key}", key
         self.error = ERROR + ERROR_PER_DEG * apart_deg
-        wander = WANDER + WANDER_PER_DEG * apart_deg
-        self.trust = Trust(0.065, 3, 0.015, wander, shared=True, settling=4, sees="the_rest")
+        wander = TRUST.wander + WANDER_PER_DEG * apart_deg
+        washed = min(WASHED_PER_DEG * apart_deg, MOST_WASHED)
+        self.trust = TRUST._replace(wander=wander, washed=washed)
 
     def read(self, plane: Plane, moment: Moment) -> float:
         """Under cloud both get the same light, and in sun what a cloudless sky gives each."""

@@ -76,7 +76,7 @@ class Trust(NamedTuple):
     `shared` marks another array, which cannot see what both have lost. A band's normal level
     counts once it rests on `settling` days. A level that `slopes` with the season is expected to
     go on doing so. Another array is two witnesses: one `sees` the steps that are alike in all
-    light, and one the rest.
+    light, and one the rest. Rain can have `washed` that much more dust off it than off this one.
     """
 
     step: float
@@ -87,6 +87,7 @@ class Trust(NamedTuple):
     shared: bool = False
     settling: int = 1
     slopes: bool = False
+    washed: float = 0.0
     sees: Literal["all", "even_steps", "the_rest"] = "all"
 
     @property
