@@ -191,6 +191,17 @@ class ArrayMonitor:
 
     # What follows is called by `Monitor` alone, in this order.
 
+    def sleeps_through(self, reading: Reading) -> bool:
+        """Deep in the night, one reading an hour will do while the inverter is at rest."""
+        state = self._state
+        quarter, step_s = state.quarter, reading.time - state.time
+        if not (quarter.hours and reading.time < quarter.end and 0 < step_s <= SURE_STEP_S):
+            return False
+        if asleep := self.steps.intake.is_at_rest(reading):
+            state.time = reading.time
+            quarter.slept_h += step_s / HOUR_S
+        return asleep
+
     def hours_of(self, time: float) -> float | None:
         """The hours that a reading stands for: none after a gap, and None if it is too old."""
         state = self._state
@@ -238,8 +249,8 @@ class ArrayMonitor:
 
     def keep(self, time: float, hours: float, values: Values, expected_w: float | None) -> None:
         """The totals follow each reading, and are put right at the end of its quarter hour."""
-        quarter, energy, intake = self._state.quarter, self._state.books.energy, self.steps.intake
-        energy.measured_wh += intake.gained_wh
+        quarter, intake = self._state.quarter, self.steps.intake
+        self._state.books.energy.measured_wh += intake.gained_wh
         if hours and not self._bench:
             quarter.add(time, hours, values)
             quarter.measured_wh += intake.gained_wh

@@ -26,6 +26,7 @@ from .policy import Policy
 YOUNG_DAYS = 7
 BLIP = 0.03  # of the rating: meters show this much at night, with no fault in any clock
 MIDDAY = 0.6  # of the noon's elevation
+_MILD, _WINTRY, _FREEZING = Season(False, False), Season(True, False), Season(True, True)
 
 
 class Steps:
@@ -53,7 +54,7 @@ class Steps:
 
     def season(self, time: float, sky: Sky) -> Season:
         cold = self.state.intake.winter.is_cold(time, sky.snow_season)
-        return Season(sky.snow_season if cold is None else cold, bool(cold))
+        return _FREEZING if cold else _WINTRY if cold is None and sky.snow_season else _MILD
 
     def feel(self, time: float, hours: float, values: Mapping[str, float], sky: Sky) -> None:
         """Note the temperature, by day and by night."""

@@ -34,6 +34,7 @@ __all__ = ["STATE_VERSION", "Monitor"]
 STATE_VERSION = 2
 DEEP_NIGHT_DEG = -8.0
 DUSK_DEG = -1.0
+MIDNIGHT_ERROR_S = 0.35 * HOUR_S  # by the equation of time, and the change from day to day
 DAY_OVER_S = 5 * HOUR_S  # this long after its last quarter hour, a day is over in any case
 LONGEST_DAY_S = 22 * HOUR_S  # under the midnight sun
 BEST_LIT = 0.6  # of the best-lit array's clear sky: those that can say how clear it is
@@ -106,8 +107,12 @@ class Monitor:
         if self._assesses_all:
             self.update(reading)
             return
-        time = reading.time
-        for array, hours in self._advance(time, None):
+        time, awake = reading.time, None
+        if self._night_from <= time < self._night_until:
+            awake = [key for key, array in self.arrays.items() if not array.sleeps_through(reading)]
+            if not awake:
+                return
+        for array, hours in self._advance(time, awake):
             array.keep(time, hours, array.read(reading, hours), None)
 
     def flush(self) -> None:
@@ -232,6 +237,9 @@ class Monitor:
         sky = sky_at(time, self._location, self._habit)
         if self._location and sky.elevation_deg < DEEP_NIGHT_DEG:
             until = time + (DEEP_NIGHT_DEG - sky.elevation_deg) * SECONDS_PER_DEGREE
+            solar_s = (time + self._location.longitude * SECONDS_PER_DEGREE) % DAY_S
+            if solar_s > DAY_S / 2:  # it is as low again, as long after midnight
+                until = max(until, time + 2 * (DAY_S - solar_s - MIDNIGHT_ERROR_S))
             self._night, self._night_from, self._night_until = sky, time, until
         return sky
 

@@ -23,11 +23,12 @@ def known(values: Iterable[float]) -> list[float]:
 
 def quantile(values: Iterable[float], share: float) -> float:
     """Of the known values, interpolated; NaN if there are none."""
-    ordered = sorted([value for value in values if value == value])
-    if len(ordered) < 2:
+    ordered = [value for value in values if value == value]
+    if (last := len(ordered) - 1) < 1:
         return ordered[0] if ordered else nan
-    place = share * (len(ordered) - 1)
-    low = min(int(place), len(ordered) - 2)
+    ordered.sort()
+    place = share * last
+    low = int(place) if place < last else last - 1
     return ordered[low] + (place - low) * (ordered[low + 1] - ordered[low])
 
 

@@ -13,8 +13,8 @@ from ..account import Account
 from ..chart import printable
 from ..health import ArrayHealth, Health
 from ..messages import Wording, describe
+from ..messages.phrases import say
 from ..report.history import history_facts, yearly_rows
-from ..report.phrases import say
 from .replay_summary import WIDTH, fault_json
 
 

@@ -24,7 +24,6 @@ from ..readings import Assessment, Doubt, Reading
 from .documents import load_plant, naming, spreadsheet_text
 from .plot import plot_path, save_plot
 from .progress import Progress
-from .replay_charts import Recording
 from .replay_summary import Span, as_json, as_text, warnings_of
 from .tables import add_read_options, output_file, print_warning, read_options, read_readings
 
@@ -75,8 +74,12 @@ def run(arguments: argparse.Namespace) -> None:
         monitor.answer(arguments.stops == "intended")
     with ExitStack() as stack:
         drafts = _drafts(arguments, stack)
-        recording = Recording(plant, monitor, arguments.language)
-        observers: list[Observer] = [recording.add] if drafts.keys() - {"samples"} else []
+        observers: list[Observer] = []
+        if drafts.keys() - {"samples"}:
+            from .replay_charts import Recording  # with the reports, which are slow to import
+
+            recording = Recording(plant, monitor, arguments.language)
+            observers.append(recording.add)
         if "samples" in drafts:
             stream = drafts["samples"].open("w", encoding="utf-8", newline="")
             observers.append(_samples_writer(plant, stack.enter_context(stream)))

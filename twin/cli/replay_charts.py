@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from ..chart import Chart, Line
 from ..faults import DAY_S
 from ..messages import Wording
+from ..messages.phrases import say
 from ..monitor import Monitor
 from ..plant import Plant
 from ..readings import Assessment, DayRecord, Reading
 from ..report import Evidence, plant_page
 from ..report.charts import bands, energy_chart
-from ..report.phrases import say
 
 POWER_DAYS = 10  # a longer replay is drawn as energy by the day
 MAX_POINTS = 4000

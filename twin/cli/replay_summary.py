@@ -14,10 +14,10 @@ from ..array_monitor import ArrayMonitor
 from ..chart import printable
 from ..faults import Fault
 from ..messages import Wording, describe, describe_doubt
+from ..messages.phrases import say
 from ..monitor import Monitor
 from ..plant import Plant
 from ..readings import Doubt
-from ..report.phrases import say
 
 WIDTH = 96
 MAX_RECORDED_LINES = 8

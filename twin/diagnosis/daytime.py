@@ -41,6 +41,9 @@ class Excuses(NamedTuple):
     snow: bool
 
 
+_NO_EXCUSE, _LIMITED = Excuses(False, False), Excuses(True, False)
+
+
 class Daytime:
     """`intended` is the owner's word on stops that look deliberate."""
 
@@ -53,7 +56,7 @@ class Daytime:
         outage, sample = self.spells.outage, look.sample
         limited = self._is_resting(look, intended) if sample.idle else look.held
         if limited or not season.wintry:
-            return Excuses(limited, False)
+            return _LIMITED if limited else _NO_EXCUSE
         stopped = look.is_idle and outage.is_plain(sample.time)
         connected = bool(outage.produced_at or not look.collapsed)
         return Excuses(False, connected and self.spells.cover.is_likely(look, season, stopped))
@@ -92,6 +95,8 @@ class Daytime:
         yield from spells.outage.update(look, excused, repeats, asks, self.output_source)
         repeats.update(look, excused, spells.outage.stop is not None, asks)
         count = len(self._array.string_current)
+        if not (count or "backflow_a" in sample.values or spells.strings.is_wary):
+            return
         string_a = self._intake.rating.amps / (self._array.parallel if count else 1)
         found = spells.strings.update(look, count, string_a, season.wintry)
         yield from (each for each in found if not (sample.explained and each.kind == "open_string"))

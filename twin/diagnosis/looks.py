@@ -91,7 +91,7 @@ class Look:
     capped: bool
     own: Company
     others: Company = ALONE
-    light: Light = UNKNOWN_LIGHT
+    light: Light = field(default_factory=lambda: UNKNOWN_LIGHT)
     readings: dict[str, float] = field(default_factory=dict)
     clearness: float = nan
     cell: int = 0

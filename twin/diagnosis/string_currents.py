@@ -45,6 +45,11 @@ class StringCurrents:
     backflow: Run = field(default_factory=Run)
     open: Run = field(default_factory=Run)
 
+    @property
+    def is_wary(self) -> bool:
+        """Whether a reading without backflow can tell anything about a lone current."""
+        return not self.used or self.backflow.hours > 0
+
     def update(self, look: Look, count: int, string_a: float, wintry: bool) -> Iterator[Finding]:
         """`count` strings have a sensor, and each is rated at `string_a`."""
         sample = look.sample

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from math import isfinite
+from math import inf, isfinite
 from typing import Literal, NamedTuple
 
 from ..numbers import HOUR_S
@@ -79,6 +79,11 @@ class Intake:
         ]
         self.names = {role: name for role, name, *_ in self._sources}
         self._electrical = [records[role] for role in self.names if role not in AROUND]
+        self._resting = [
+            (name, record, rest)
+            for role, name, record, _, _, rest, _ in self._sources
+            if role not in AROUND
+        ]
         self._lights = [role for role in self.names if role in darkness.LIGHT_ROLES]
 
     def read(self, reading: Reading, hours: float) -> Values:
@@ -93,13 +98,20 @@ class Intake:
                 record.value, record.changed_at = value, time
             elif value > rest and self._is_stuck(role, record, time, patience_s):
                 continue
-            if not (record.floor or low) <= value <= high or value in BUS_ERRORS:
-                continue
-            values[role] = value if record.scale == 1 else self._rescaled(role, record, value)
+            if (record.floor or low) <= value <= high and value not in BUS_ERRORS:
+                values[role] = value if record.scale == 1.0 else self._rescaled(role, record, value)
         self._add_output(reading, hours, values)
         if self._has_limits:
             values["limit"] = self.state.limits.is_declared(time, hours, values)
         return values
+
+    def is_at_rest(self, reading: Reading) -> bool:
+        """Whether the inverter shows no more than it does when off, and nothing new."""
+        for name, record, rest in self._resting:
+            value = reading.values.get(name)
+            if value is not None and not record.value == value <= rest < inf:
+                return False
+        return True
 
     def peek(self, reading: Reading) -> Sample:
         """The possible values of a reading, leaving no trace of it."""
@@ -226,10 +238,10 @@ class Intake:
         if amps is None and watts is not None and volts and not collapsed:
             amps = watts / volts
         if watts is not None:
-            values["watts"], values["idle"] = max(watts, 0.0), watts < self._idle_w
+            values["watts"], values["idle"] = watts if watts > 0.0 else 0.0, watts < self._idle_w
         if amps is not None:
             least_a = TRICKLE * self.rating.amps if collapsed else self._idle_a
-            values["amps"], values["idle"] = max(amps, 0.0), amps < least_a
+            values["amps"], values["idle"] = amps if amps > 0.0 else 0.0, amps < least_a
 
 
 def _trouble(

@@ -20,8 +20,6 @@ class Sample:
     times that the output broke off in full flow. Unknown values are NaN.
     """
 
-    __slots__ = ("amps", "hours", "idle", "limit", "stops", "time", "values", "volts", "watts")
-
     def __init__(self, time: float, hours: float, values: Values, stops: int = 0) -> None:
         self.time, self.hours, self.values, self.stops = time, hours, values, stops
         self.volts = values.get("volts", nan)
@@ -29,29 +27,17 @@ class Sample:
         self.watts = values.get("watts", nan)
         self.idle = values.get("idle", 0.0)
         self.limit = values.get("limit", 0.0)
-
-    @property
-    def is_measured(self) -> bool:
-        return "idle" in self.values
-
-    @property
-    def missing_w(self) -> float:
-        return self.values.get("missing_w", 0.0)
-
-    @property
-    def paused(self) -> float:
-        return self.values.get("paused", 0.0)
-
-    @property
-    def explained(self) -> float:
-        return self.values.get("explained", 0.0)
+        self.missing_w = values.get("missing_w", 0.0)
+        self.paused = values.get("paused", 0.0)
+        self.explained = values.get("explained", 0.0)
+        self.is_measured = "idle" in values
 
 
-@dataclass
+@dataclass(slots=True)
 class Quarter:
     """Means over time, so that evidence does not depend on how often the sources report.
 
-    Deep in the night, it lasts up to an hour.
+    Deep in the night, it lasts up to an hour, and `slept_h` of that may have gone unread.
     """
 
     start: float = 0.0
@@ -61,6 +47,7 @@ class Quarter:
     measured_wh: float = 0.0
     stops: int = 0
     best_w: float = 0.0
+    slept_h: float = 0.0
     sums: dict[str, list[float]] = field(default_factory=dict)
 
     def add(self, time: float, hours: float, values: Values) -> None:
@@ -80,4 +67,4 @@ class Quarter:
         """It lasts as long as the output was measured, if it was at all."""
         values = {role: total / hours for role, (total, hours) in self.sums.items()}
         hours = self.sums["idle"][1] if "idle" in values else self.hours
-        return Sample(self.time_h / self.hours, hours, values, self.stops)
+        return Sample(self.time_h / self.hours, hours + self.slept_h, values, self.stops)

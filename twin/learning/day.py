@@ -59,9 +59,11 @@ class Today:
     sources: dict[str, list[float]] = field(default_factory=dict)
 
     def add(self, row: list[float], sources: dict[str, float]) -> None:
+        count = len(self.rows)
         for name, value in sources.items():
-            column = self.sources.setdefault(name, [])
-            column.extend([nan] * (len(self.rows) - len(column)))
+            column = self.sources.get(name) or self.sources.setdefault(name, [])
+            if len(column) < count:
+                column.extend([nan] * (count - len(column)))
             column.append(value)
         self.rows.append(row)
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from math import exp, inf, log, nan
-from typing import NamedTuple
 
 from ..light.source import Moment, Plane
 from ..numbers import HOUR_S, or_else
@@ -27,7 +26,8 @@ GLIMPSED_QUARTERS = 4
 BITES = 0.8  # a declared limit is real if the output under it is below this share of the usual
 
 
-class Light(NamedTuple):
+@dataclass(slots=True)
+class Light:
     """`shade` is the share of `suns` that is expected to reach the modules. A `sharp` estimate
     comes from outside the array, and is good enough to measure a shortfall."""
 
@@ -36,6 +36,9 @@ class Light(NamedTuple):
     error: float = nan
     shade: float = 1.0
     sharp: bool = False
+
+
+NO_LIGHT = Light(nan, None, inf)
 
 
 @dataclass
@@ -104,17 +107,15 @@ class Estimator:
     ) -> tuple[Light, dict[str, float]]:
         """The best light, and what each source read. `suns` is the least that it can be."""
         own, slot = plane.shown / plane.size, moment.sky.slot
-        best, readings = Light(nan, None, inf), {}
+        best, readings = NO_LIGHT, {}
         for gauge in self._gauges:
             source = gauge.source
             readings[source.name] = read = source.read(plane, moment)
             if not (read >= 0 and gauge.trusted and source.error < inf):
                 continue
-            if source.ceiling and not self._is_cloudless(plane, slot):
-                continue
             at = SUN_FROM + slot if source.ceiling else cell
             error = gauge.pattern.error(at, source.error)
-            if error < best.error:
+            if error < best.error and (not source.ceiling or self._is_cloudless(plane, slot)):
                 light = _calibrated(
                     gauge, read, at, plane.size, moment, error, self._shade(gauge, at, slot)
                 )

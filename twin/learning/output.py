@@ -151,9 +151,14 @@ class Output:
         mean, variance, days = pattern.at(cells, min(source.error, FIRST_ERROR))
         residual = ratio - mean
         mature = int(np.count_nonzero(days > KNOWN_DAYS)) > len(days) / 2
-        shapes = [each - mean for each in self.memory.shapes.at(time)] if source.ceiling else []
+        shapes = (each - mean for each in self.memory.shapes.at(time))
         spell = Spell(time, rows.clear[usable], day.summery, shapes)
         telling = source.telling(spell, residual, mature)
+        shown = telling is None or hours @ telling >= BAND_H
+        if source.ceiling:
+            self.memory.shapes.add(time, ratio, shown)
+        if not shown:
+            return
         band_of = _BAND_OF[cells]
         if telling is None:
             doubt = BY_BEAM * np.abs(apart + _sun_over_cloud(gauge, rows.slot[usable]))
@@ -180,8 +185,6 @@ class Output:
                 _blend(old, doubt[band], weights[band]) if level == level else old
                 for old, level, band in pairs
             ]
-        if source.ceiling:
-            self.memory.shapes.add(time, ratio, levels[MORNING] == levels[MORNING])
         level = np.array(list(map(or_else, levels, normal)))[band_of]
         if (source.ceiling and not _was_cloudless(gauge, levels[MORNING])) or not (
             taught := level == level
@@ -210,8 +213,6 @@ class Output:
 
 def _was_cloudless(gauge: Gauge, level: float) -> bool:
     """An even veil of cloud is smooth too, but darker than the last such days."""
-    if level != level:
-        return False
     lately = median(gauge.track.bands[MORNING][-LAST_DAYS - 1 : -1])
     return not level < lately - gauge.source.trust.step
 

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from bisect import bisect
 from dataclasses import dataclass, field
+from operator import itemgetter
 
 import numpy as np
 
@@ -59,8 +60,9 @@ class Pattern:
         return error
 
     def at(self, cells: Floats, prior: float) -> tuple[Floats, Floats, Floats]:
-        """The means, variances and days of those cells."""
-        mean, variance, days = np.array((self.mean, self.variance, self.days))[:, cells.astype(int)]
+        """The means, variances and days of two cells or more."""
+        pick = itemgetter(*cells.astype(int).tolist())
+        mean, variance, days = np.array([pick(self.mean), pick(self.variance), pick(self.days)])
         return mean, (days * variance + prior * prior) / (days + 1), days
 
     def learn(self, cells: Floats, surprises: Floats, from_above: bool = False) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from math import nan
 
@@ -11,7 +12,7 @@ from ..numbers import DAY_S, Floats
 
 KEPT_DAYS = 3  # of those with a cloudless spell, and of the others
 DECIMALS = 3
-LONGEST_GAP = 1.3  # steps: across more, a shape is not known
+LONGEST_GAP = 2.3  # steps: across more, a shape is not known
 
 
 @dataclass
@@ -22,19 +23,18 @@ class Shapes:
     others: list[list[list[float]]] = field(default_factory=list)
 
     def add(self, time: Floats, ratio: Floats, cloudless: bool) -> None:
+        steps = time[1:] - time[:-1]
+        times, ratios = time.round().tolist(), ratio.round(DECIMALS).tolist()
+        for gap in np.flatnonzero(steps > LONGEST_GAP * steps.min())[::-1].tolist():
+            times.insert(gap + 1, (times[gap] + times[gap + 1]) / 2)
+            ratios.insert(gap + 1, nan)
         kept = self.cloudless if cloudless else self.others
-        kept.append(np.round([time, ratio], DECIMALS).tolist())
+        kept.append([times, ratios])
         del kept[:-KEPT_DAYS]
 
-    def at(self, time: Floats) -> list[Floats]:
-        """Each at those times of another day, and the even shape of a roof without shade."""
-        found = [np.zeros(len(time))]
-        for times, ratios in map(np.array, (*self.cloudless, *self.others)):
-            then = time - DAY_S * round((time[0] - times[0]) / DAY_S)
-            place = np.interp(then, times, np.arange(len(times)))
-            missed_s = np.abs(times[np.rint(place).astype(int)] - then)
-            step_s = (times[1:] - times[:-1]).min()
-            found.append(
-                np.where(2 * missed_s < LONGEST_GAP * step_s, np.interp(then, times, ratios), nan)
-            )
-        return found
+    def at(self, time: Floats) -> Iterator[Floats]:
+        """The even shape of a roof without shade, and then each day's at those times of another."""
+        yield np.zeros(len(time))
+        for times, ratios in (*self.cloudless, *self.others):
+            then = time - DAY_S * round((float(time[0]) - times[0]) / DAY_S)
+            yield np.interp(then, times, ratios, nan, nan)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
 from math import exp, log, nan
-from typing import Any, NamedTuple
+from typing import Any
 
 from ..intake.rating import Rating
 from ..intake.sample import Sample
@@ -38,7 +38,8 @@ class Scale:
     strings: float = 1.0
 
 
-class Point(NamedTuple):
+@dataclass(slots=True)
+class Point:
     """Where an array is working, by its own current. What is not known is NaN.
 
     `suns` is the light that the current shows. `healthy_v` is the voltage that goes with it, and
@@ -84,15 +85,19 @@ class Twin:
         warm_v = self.model.max_power_point(RATED_W_M2, RATED_C + WARM_SPAN_K)[0]
         self.voltage_per_k = log(warm_v / self._module_v) / WARM_SPAN_K
         self.series = float(array.series)
+        self._rating, self._rated_at = Rating(nan, nan, False), (nan, nan, False)
         self._narx = scale.narx if array.predictor == "narx" else None
 
     @property
     def rating(self) -> Rating:
         """A guessed datasheet says nothing of the voltage, so nothing is impossible by it."""
         scale, array = self.scale, self.array
-        volts = self._module_v * array.series * exp(scale.level)
-        sure = array.is_sized and (self.knows_voltage or scale.levelled or not array.voltage)
-        return Rating(volts, self._module_a * array.parallel * scale.size, sure)
+        if self._rated_at != (state := (scale.level, scale.size, scale.levelled)):
+            volts = self._module_v * array.series * exp(scale.level)
+            sure = array.is_sized and (self.knows_voltage or scale.levelled or not array.voltage)
+            self._rating = Rating(volts, self._module_a * array.parallel * scale.size, sure)
+            self._rated_at = state
+        return self._rating
 
     def isolate(self, modules: int) -> None:
         """Leave out the modules that switch boxes have taken out."""

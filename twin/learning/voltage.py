@@ -97,7 +97,7 @@ class Voltage:
 
     @property
     def days(self) -> int:
-        return max(len(track.times) for track in self.memory.tracks.values())
+        return max([len(track.times) for track in self.memory.tracks.values()])
 
     def is_of(self, day: Day) -> bool:
         """Whether `today` is that day, which it is not for an array that reports late."""

@@ -39,15 +39,25 @@ class ClearSky(Source):
         if len(strong) < count:
             return smooth
         windows = np.arange(len(strong) - count + 1)[:, None] + np.arange(count)
-        x, y = hour[windows], (residual - np.array([0 * residual, *shapes]))[:, strong[windows]]
+        x, rows = hour[windows], strong[windows]
         x -= x.sum(axis=1, keepdims=True) / count
-        y -= y.sum(axis=2, keepdims=True) / count
-        slope = (x * y).sum(axis=2) / (x * x).sum(axis=1)
-        misses = ((y - slope[:, :, None] * x) ** 2).sum(axis=2) / (count - 2)
-        good = (misses < ROUGHNESS**2) & (x[:, -1] - x[:, 0] < WITHOUT_GAP * count * step_h)
-        good &= np.abs(slope) < (KNOWN_SLOPE if known else UNKNOWN_SLOPE)
-        smooth[strong[windows[good.any(axis=0)].ravel()]] = True
+        whole = x[:, -1] - x[:, 0] < WITHOUT_GAP * count * step_h
+        most_slope = KNOWN_SLOPE if known else UNKNOWN_SLOPE
+        good = whole & _are_straight(x, residual[rows], most_slope)
+        if not good.any() and (others := [residual - shape for shape in shapes]):
+            good = whole & _are_straight(x, np.array(others)[:, rows], most_slope).any(axis=0)
+        smooth[rows[good].ravel()] = True
         return smooth
+
+
+def _are_straight(x: Floats, y: Floats, most_slope: float) -> Mask:
+    """For each window along the last axis, in which `x` has a mean of 0."""
+    count = x.shape[-1]
+    y = y - y.sum(axis=-1, keepdims=True) / count
+    slope = (x * y).sum(axis=-1) / (x * x).sum(axis=-1)
+    misses = ((y - slope[..., None] * x) ** 2).sum(axis=-1) / (count - 2)
+    straight: Mask = (misses < ROUGHNESS**2) & (np.abs(slope) < most_slope)
+    return straight
 
 
 # With no location the sun is made up and has no seasons, so autumn looks like a loss.

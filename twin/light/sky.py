@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from functools import lru_cache
 from math import asin, cos, degrees, nan, pi, radians, sin, sqrt, tan, tau
-from typing import Any, NamedTuple
+from typing import Any
 
 from ..numbers import DAY_S, HOUR_S, YEAR_S
 from ..physics.sky import ALBEDO, Sun, sun_position
@@ -30,7 +31,8 @@ SHORTEST_DAY_S, SUMMER_DAY_S = 4 * HOUR_S, 13 * HOUR_S
 KEPT_DAYS = 7
 
 
-class Sky(NamedTuple):
+@dataclass(slots=True)
+class Sky:
     """`east`, `north` and `up` point at the sun. Without a `sun`, the elevations are NaN."""
 
     sun: Sun | None
@@ -88,9 +90,7 @@ def sky_at(time: float, location: Location | None, habit: Habit) -> Sky:
     if location:
         sun = sun_position(time, location)
         solar_s = time + location.longitude * SECONDS_PER_DEGREE
-        noon_deg = _noon_deg(time, location.latitude)
-        air_c = usual_air_c(time, location.latitude)
-        return _sky(sun, solar_s, noon_deg, air_c, air_c < SNOW_SEASON_C, 1 + ORBIT * _yearly(time))
+        return _sky(sun, solar_s, *_season(solar_s // DAY_S, location.latitude))
     if not (usual := habit.usual(time)):
         return Sky(None, _slot(time))
     length_s, start = usual
@@ -104,6 +104,14 @@ def noon_shadow(location: Location | None, time: float) -> float:
     """Its length over the height of what casts it. With no location, that of a usual home."""
     noon_deg = _noon_deg(time, location.latitude if location else USUAL_LATITUDE)
     return 1 / tan(radians(max(noon_deg, LOWEST_NOON_DEG)))
+
+
+@lru_cache(maxsize=8)
+def _season(day: float, latitude: float) -> tuple[float, float, bool, float]:
+    """The noon's elevation, the usual temperature, whether it can snow, and the sun's strength."""
+    noon = (day + 0.5) * DAY_S
+    air_c = usual_air_c(noon, latitude)
+    return _noon_deg(noon, latitude), air_c, air_c < SNOW_SEASON_C, 1 + ORBIT * _yearly(noon)
 
 
 def _noon_deg(time: float, latitude: float) -> float:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from math import nan
@@ -28,7 +28,9 @@ class Faces:
     def clear(self, sky: Sky) -> float:
         if not sky.sun:
             return nan
-        total: float = sum([cloudless(sky, *normal) for normal in self.normals])
+        total = 0.0
+        for east, north, up in self.normals:
+            total += cloudless(sky, east, north, up)
         return total / len(self.normals)
 
 
@@ -47,7 +49,8 @@ class Plane:
     size: float
 
 
-class Moment(NamedTuple):
+@dataclass(slots=True)
+class Moment:
     """The whole plant. `clearness` is its light over a cloudless sky's, or NaN."""
 
     sky: Sky
@@ -64,7 +67,7 @@ class Spell(NamedTuple):
     time: Floats
     clear: Floats
     summery: bool
-    shapes: Sequence[Floats] = ()
+    shapes: Iterable[Floats] = ()
 
 
 class Trust(NamedTuple):

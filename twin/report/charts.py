@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterable, Sequence
 from ..chart import Band, Chart, Line
 from ..faults import DAY_S, Fault
 from ..messages import Wording, kind_name
+from ..messages.phrases import say
 from ..readings import DayRecord
 from .evidence import Evidence
-from .phrases import say
 
 MAX_GAP_S = 1.5 * DAY_S
 

@@ -13,11 +13,11 @@ from ..chart import Chart, Line, to_svg
 from ..faults import Fault
 from ..health import ArrayHealth, Health
 from ..messages import Wording, describe
+from ..messages.phrases import say
 from ..numbers import DAY_S, YEAR_S
 from ..plant import Array
 from .charts import bands
 from .markup import element, table
-from .phrases import say
 
 CHART_HEIGHT = 300
 MAX_GAP_S = 60 * DAY_S  # between weeks of the level: a winter may have no clear day

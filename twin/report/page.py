@@ -10,6 +10,7 @@ from ..chart import to_svg
 from ..faults import DAY_S, Fault
 from ..health import Health
 from ..messages import Wording, describe, is_hazard, language_of, panel_name
+from ..messages.phrases import say
 from ..plant import Array, Datasheet, Plant
 from ..readings import DayRecord
 from ..weather import ATTRIBUTION, IRRADIANCE, TEMPERATURE
@@ -17,7 +18,6 @@ from .charts import energy_chart, share_chart
 from .evidence import Evidence, before_and_during
 from .history import claim_section, history_section, is_told
 from .markup import document, element, section, table
-from .phrases import say
 
 CHART_HEIGHT = 270
 LISTED_DAYS = 14

@@ -43,10 +43,9 @@ def readings_from_rows(records: Iterable[Record], tables: Sequence[Wide]) -> Ite
         if record[0] == time:
             _join(moment, Reading(record[0], values), tables[int(record[2])], int(record[1]))
             continue
-        while moment:
-            yield moment.pop(0)
+        yield from moment
         time = record[0]
-        moment.append(new(Reading, (time, values)))
+        moment = [new(Reading, (time, values))]
     yield from moment
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..messages import Wording
+from .wording import Wording
 
 
 def say(words: Wording, phrase: str, **values: object) -> str:
