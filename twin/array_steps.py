@@ -169,8 +169,12 @@ class Steps:
             self.looker.remember(look, may_forget=not self.known.voltage)
         if not excuses.snow:
             learner.estimator.observe(look.plane, look.sky.slot, point.suns)
-        if self.looker.erratic and sample.watts > 0 and not sample.limit:
-            best_suns = point.suns * self.state.quarter.best_w / sample.watts
+        if (
+            self.looker.erratic
+            and (mean := or_else(sample.watts, sample.amps)) > 0
+            and not sample.limit
+        ):
+            best_suns = point.suns * self.state.quarter.best_w / mean
             learner.estimator.glimpse(look.plane, look.sky.slot, best_suns)
         learner.twin.advance(point)
         if self.array.voltage and not learner.voltage.days and point.gap == point.gap:

@@ -23,7 +23,7 @@ def most_taken(channel: Channel, then: float, now: float) -> float:
 
 
 def levelled(witness: Witness, channel: Channel, first: int) -> Witness:
-    """Without the decline that the days before that one had with the season, if they had one.
+    """Without the decline that the days before that one had as the sun sank, if they had one.
 
     The slope is the median of all pairs' (Sen 1968). A rise is left in, since it would feign a
     fall where it ends.
@@ -38,8 +38,8 @@ def levelled(witness: Witness, channel: Channel, first: int) -> Witness:
     if not later.any():
         return witness
     slope = np.median((y[:, None] - y)[later] / (x[:, None] - x)[later])
-    is_sure = abs(slope) * x.std() * len(x) ** 0.5 > SLOPE_SIGMAS * witness.trust.noise
-    if not (is_sure and slope * season[-1] < 0):
+    is_sure = -slope * x.std() * len(x) ** 0.5 > SLOPE_SIGMAS * witness.trust.noise
+    if not (is_sure and season[-1] > 0):
         return witness
     moves = (slope * season).tolist()
     bands = [list(map(sub, band, moves)) for band in track.bands]

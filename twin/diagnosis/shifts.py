@@ -21,7 +21,7 @@ LARGE, LARGE_DAYS = 0.3, 2  # two days prove a step of this size
 SLIGHT = 1.8  # one under this many times the witness's least takes a day more
 EVERY_DAY, ONE_IN = 0.55, 5  # of the size: what each day must show, bar one in five
 DIP_MORE_DAYS, MOST_DIP_DAYS = 2, 6  # it must outlast the dips that the array is known for
-# Unless this many days lie this near the best one, a slight fall must last this many more.
+# Unless this many days lie this near each other, a fall must last this many more.
 AGREEING_DAYS, AGREE_SIGMAS, VEILED_MORE_DAYS = 3, 2.0, 2
 # Of a change: what shows less denies it, what shows more supports it, and what shows it fully.
 DENIES, SUPPORTS, EVEN = 0.4, 0.5, 0.7
@@ -103,7 +103,7 @@ def compare(
     if best_of:
         needed = trust.days if days_before >= trust.days else LONGEST_DAYS + 1
         needed += VEILED_MORE_DAYS * _may_be_veiled(ordered, least, trust.noise)
-    elif size > LARGE and not question.days:
+    elif size > LARGE and not (question.days or trust.is_relative):
         needed = LARGE_DAYS
     if not (best_of or question.days) and len(days) < MOST_DIP_DAYS:
         needed = max(needed, _longest_dip(witness, first, normal, size, question) + DIP_MORE_DAYS)
@@ -168,10 +168,12 @@ def _scatter(sizes: Sequence[float], middle: float) -> float:
 
 
 def _may_be_veiled(ordered: Sequence[float], least: float, noise: float) -> bool:
-    """Cloudless days agree with each other, and days under a smooth veil of cloud do not. That
-    matters where the best day alone leaves doubt."""
-    best, near = ordered[0], AGREE_SIGMAS * noise
-    return best < least + near and sum(size < best + near for size in ordered) < AGREEING_DAYS
+    """Cloudless days agree with each other, and days under a smooth veil of cloud do not. Where
+    the best day alone leaves doubt, it must be among them."""
+    near = AGREE_SIGMAS * noise
+    groups = zip(ordered, ordered[AGREEING_DAYS - 1 :], strict=False)
+    agree = [worst - best < near for best, worst in groups]
+    return not any(agree[:1] if ordered[0] < least + near else agree)
 
 
 def _longest_dip(

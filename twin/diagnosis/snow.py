@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from math import inf
 
 from ..numbers import DAY_S, HOUR_S
 from .finding import Finding, Weight, over
@@ -20,6 +21,8 @@ WARM_C, WARM_H = 8.0, 1.9  # by then snow lets some light through, however cold 
 RECORDED_H, BARE_H = 0.9, 0.9
 # With no thermometer and no other sign, a whole day without output may be an outage, and is told.
 BLANK_H, WHOLE_DAY_S, GLOOM_S = 2.9, 20 * HOUR_S, 44 * HOUR_S
+# Snow falls from thick cloud. After a day that stayed under this, it explains even 0 V.
+GLOOM_SUNS, DAYTIME_S = 0.12, 12 * HOUR_S
 LONGEST_S = 21 * DAY_S  # any longer cover is told, in case a fault hides under it
 
 
@@ -28,7 +31,8 @@ class Cover:
     """`everywhere_at` is when no array of the plant was last free of it, and `everywhere_h` for
     how long none has been. `blank_h` counts the hours of light since the last output, and
     `warm_h` the warm ones.
-    `patchy_at` is when some array last had the low voltage that patches of snow give."""
+    `patchy_at` is when some array last had the low voltage that patches of snow give, and
+    `bright_at` when this one last had more than gloom."""
 
     since: float | None = None
     hours: float = 0.0
@@ -40,6 +44,7 @@ class Cover:
     everywhere_h: float = 0.0
     patchy_at: float = 0.0
     patchy_h: float = 0.0
+    bright_at: float = 0.0
 
     def is_likely(self, look: Look, season: Season, stopped: bool) -> bool:
         """Snow does not stop a string in full flow, and leaves it some voltage if others have.
@@ -54,7 +59,8 @@ class Cover:
         if not look.is_idle:
             lit = look.light.suns > LIT_SUNS
             return (season.freezing or sliding) and lit and look.current < COVERED
-        if look.is_cut_off and (look.others.live or not season.freezing):
+        gloomy = self.blank_since - (self.bright_at or inf) > DAYTIME_S
+        if look.is_cut_off and (look.others.live or not (season.freezing or gloomy)):
             return False
         if look.open_circuit:  # thinning snow gives the voltage back before the current
             return self.hours > FALLEN_H and look.sample.time - self.everywhere_at < DAY_S
@@ -67,6 +73,7 @@ class Cover:
         sample = look.sample
         if not look.is_idle:
             self.blank_since, self.blank_h, self.warm_h = sample.time, 0.0, 0.0
+            self.bright_at = sample.time if look.point.suns > GLOOM_SUNS else self.bright_at
         elif look.daytime and look.point.thermometer != "none":
             self.warm_h += sample.hours * (look.point.reading_c > WARM_C)
         if season.wintry and look.daytime:

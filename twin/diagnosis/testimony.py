@@ -50,8 +50,11 @@ def find(channel: Channel, question: Question) -> list[Shift]:
 
 def _claim(witness: Witness, channel: Channel, question: Question) -> Shift | None:
     even, trust = question.profile == channel.even, witness.trust
-    shift = step(witness, channel, question) if trust.can_see(even) else None
-    return shift or (drift(witness, channel, question) if even and trust.can_see(False) else None)
+    if not even:
+        return None if trust.is_relative else step(witness, channel, question)
+    large = question._replace(least=max(question.least, trust.least_even_step))
+    shift = step(witness, channel, large)
+    return shift if shift or trust.is_relative else drift(witness, channel, question)
 
 
 def cross_examine(channel: Channel, shift: Shift, question: Question) -> Testimony:
@@ -65,7 +68,8 @@ def cross_examine(channel: Channel, shift: Shift, question: Question) -> Testimo
         if witness is claimant or not (seen := shown(witness, channel, shift, question)):
             continue
         size, error = seen
-        if size > SUPPORTS * shift.size and error < shift.size:
+        repeats_it = claimant.neighbour and witness.neighbour == claimant.neighbour
+        if size > SUPPORTS * shift.size and error < shift.size and not repeats_it:
             supported |= not witness.sensor
             seconded |= not witness.neighbour and size > GAIN_SIGMAS * error
             if claimant.trust.best_of and not witness.trust.best_of and SIGMAS * error < size:
@@ -96,7 +100,10 @@ def shown(
 ) -> tuple[float, float] | None:
     """How much of a shift this witness shows over the same days, and its error."""
     track, trust = witness.track, witness.trust
-    if not trust.can_see(question.profile == channel.even and not shift.gradual):
+    if shift.gradual or question.profile != channel.even:
+        if trust.is_relative:
+            return None
+    elif shift.size < trust.least_even_step:
         return None
     first = track.index(shift.start - (0 if shift.gradual else DAY_S / 2))
     after = max(first, len(track.times) - DRIFT_DAYS) if shift.gradual else first

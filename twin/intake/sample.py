@@ -38,6 +38,7 @@ class Quarter:
     """Means over time, so that evidence does not depend on how often the sources report.
 
     Deep in the night, it lasts up to an hour, and `slept_h` of that may have gone unread.
+    `best_w` is its highest power, or its highest current where no power is measured.
     """
 
     start: float = 0.0
@@ -53,7 +54,7 @@ class Quarter:
     def add(self, time: float, hours: float, values: Values) -> None:
         self.hours += hours
         self.time_h += time * hours
-        if (watts := values.get("watts", 0.0)) > self.best_w:
+        if (watts := values.get("watts") or values.get("amps", 0.0)) > self.best_w:
             self.best_w = watts
         sums = self.sums
         for role, value in values.items():

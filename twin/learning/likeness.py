@@ -64,7 +64,9 @@ _BLUR = (1 - LOOSE_SHARE) * _bell(CLOSE) + LOOSE_SHARE * _bell(LOOSE)
 
 def trust_in(neighbour: Source) -> Trust:
     noise = neighbour.trust.noise + NOISE_BY_WASH * neighbour.trust.washed
-    return neighbour.trust._replace(step=LEAST_STEP, noise=noise, sees="even_steps")
+    return neighbour.trust._replace(
+        step=LEAST_STEP, noise=noise, least_even_step=0.0, is_relative=True
+    )
 
 
 class Quarters(NamedTuple, Generic[T]):

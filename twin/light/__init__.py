@@ -1,21 +1,17 @@
-"""The light on each array. Each source of it is one file, listed in `FINDERS`."""
+"""The light on each array. Each source of it is one file here that has a function `find`."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 
+from ..parts import offered
 from ..plant import Array, Plant
-from . import best_hours, clear_sky, in_plane, level, neighbours
 from .source import Source
 
-FINDERS: tuple[Callable[[Plant, Array], Iterable[Source]], ...] = (
-    in_plane.find,
-    level.find,
-    neighbours.find,
-    clear_sky.find,
-    best_hours.find,
-)
+FINDERS: list[Callable[[Plant, Array], Iterable[Source]]] = offered(__name__, "find")
 
 
 def sources_of(plant: Plant, array: Array) -> list[Source]:
-    return [source for find in FINDERS for source in find(plant, array)]
+    """Sensors, then other arrays, then the sky; of each, the sharpest first."""
+    sources = (source for find in FINDERS for source in find(plant, array))
+    return sorted(sources, key=lambda each: (not each.sensor, not each.neighbour, each.error))

@@ -22,7 +22,7 @@ STRONG = 0.6  # of the day's best light
 class BestHours(Source):
     kind, name = "clear_sky", "best_hours"
     error = inf
-    trust = Trust(step=0.35, days=10, noise=0.06, wander=0.1, best_of=True)
+    trust = Trust(step=0.35, days=12, noise=0.06, wander=0.1, best_of=True)
 
     def read(self, plane: Plane, moment: Moment) -> float:
         return plane.clear

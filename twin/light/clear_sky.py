@@ -15,6 +15,7 @@ STRONG, LEAST_SUNS = 0.45, 0.2  # of the day's best light, and of one sun
 ROUGHNESS = 0.018  # around a straight line; passing cloud gives several times this
 # Per hour. A direction that is entered wrongly tilts the line, until the pattern is learned.
 KNOWN_SLOPE, UNKNOWN_SLOPE = 0.035, 0.15
+REPEATED = 0.7  # of that roughness, beside any of several shapes: each is a chance for cloud
 WITHOUT_GAP = 1.3
 
 
@@ -43,20 +44,21 @@ class ClearSky(Source):
         x -= x.sum(axis=1, keepdims=True) / count
         whole = x[:, -1] - x[:, 0] < WITHOUT_GAP * count * step_h
         most_slope = KNOWN_SLOPE if known else UNKNOWN_SLOPE
-        good = whole & _are_straight(x, residual[rows], most_slope)
+        good = whole & _are_straight(x, residual[rows], ROUGHNESS, most_slope)
         if not good.any() and (others := [residual - shape for shape in shapes]):
-            good = whole & _are_straight(x, np.array(others)[:, rows], most_slope).any(axis=0)
+            alike = _are_straight(x, np.array(others)[:, rows], REPEATED * ROUGHNESS, KNOWN_SLOPE)
+            good = whole & alike.any(axis=0)
         smooth[rows[good].ravel()] = True
         return smooth
 
 
-def _are_straight(x: Floats, y: Floats, most_slope: float) -> Mask:
+def _are_straight(x: Floats, y: Floats, roughness: float, most_slope: float) -> Mask:
     """For each window along the last axis, in which `x` has a mean of 0."""
     count = x.shape[-1]
     y = y - y.sum(axis=-1, keepdims=True) / count
     slope = (x * y).sum(axis=-1) / (x * x).sum(axis=-1)
     misses = ((y - slope[..., None] * x) ** 2).sum(axis=-1) / (count - 2)
-    straight: Mask = (misses < ROUGHNESS**2) & (np.abs(slope) < most_slope)
+    straight: Mask = (misses < roughness**2) & (np.abs(slope) < most_slope)
     return straight
 
 

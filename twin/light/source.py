@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from math import nan
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from ..intake.sample import Sample
 from ..numbers import Floats, Mask
@@ -78,8 +78,11 @@ class Trust(NamedTuple):
     with the season. With `best_of`, the weather only ever lowers it, so the best day counts.
     `shared` marks another array, which cannot see what both have lost. A band's normal level
     counts once it rests on `settling` days. A level that `slopes` with the season is expected to
-    go on doing so. Another array is two witnesses: one `sees` the steps that are alike in all
-    light, and one the rest. Rain can have `washed` that much more dust off it than off this one.
+    go on doing so.
+
+    Rain can have `washed` that much more dust off another array than off this one. Such an array
+    is two witnesses. One `is_relative`: it holds each day against those just before, so it sees
+    only steps that are alike in all light. The other leaves it those under `least_even_step`.
     """
 
     step: float
@@ -91,16 +94,8 @@ class Trust(NamedTuple):
     settling: int = 1
     slopes: bool = False
     washed: float = 0.0
-    sees: Literal["all", "even_steps", "the_rest"] = "all"
-
-    @property
-    def is_relative(self) -> bool:
-        """Whether each day is held against those just before it, so that the distant past says
-        nothing. Such a level is sharp in familiar weather, and now and then wild."""
-        return self.sees == "even_steps"
-
-    def can_see(self, even_step: bool) -> bool:
-        return self.sees in ("all", "even_steps" if even_step else "the_rest")
+    least_even_step: float = 0.0
+    is_relative: bool = False
 
 
 class Source:

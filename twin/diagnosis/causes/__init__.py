@@ -1,20 +1,8 @@
-"""What a lasting loss can be. Each cause is one file, listed here, that says how it would look."""
+"""What a lasting loss can be. Each cause is one file here that says how it would look, as a
+`Cause` named `OF_VOLTAGE` or `OF_OUTPUT`."""
 
-from . import (
-    capped,
-    lost_modules,
-    low_current,
-    open_string,
-    series_resistance,
-    underperformance,
-    wrong_scale,
-)
+from ...parts import offered
+from .case import Cause
 
-OF_VOLTAGE = (lost_modules.CAUSE, series_resistance.CAUSE, underperformance.OF_VOLTAGE)
-OF_OUTPUT = (
-    wrong_scale.CAUSE,
-    open_string.CAUSE,
-    low_current.CAUSE,
-    capped.CAUSE,
-    underperformance.OF_OUTPUT,
-)
+OF_VOLTAGE: list[Cause] = offered(__name__, "OF_VOLTAGE")
+OF_OUTPUT: list[Cause] = offered(__name__, "OF_OUTPUT")

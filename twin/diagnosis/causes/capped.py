@@ -19,4 +19,4 @@ def fit(case: Case) -> Fit | None:
     return Fit("underperformance", NEARLY_FITS, {"cause": cause, "alternative": "shading"})
 
 
-CAUSE = Cause(PROFILE, fit)
+OF_OUTPUT = Cause(PROFILE, fit)

@@ -34,4 +34,4 @@ def fit(case: Case) -> Fit | None:
     return Fit("lost_modules", misfit, {"modules_lost": modules, "ohms": None})
 
 
-CAUSE = Cause(PROFILE, fit)
+OF_VOLTAGE = Cause(PROFILE, fit)

@@ -20,4 +20,4 @@ def fit(case: Case) -> Fit | None:
     return Fit("low_current", misfit + HANDICAP, {"alternative": alternative})
 
 
-CAUSE = Cause(PROFILE, fit)
+OF_OUTPUT = Cause(PROFILE, fit)

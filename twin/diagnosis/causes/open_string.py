@@ -20,4 +20,4 @@ def fit(case: Case) -> Fit | None:
     return Fit("open_string", misfit, {"loss_fraction": strings / parallel})
 
 
-CAUSE = Cause(PROFILE, fit)
+OF_OUTPUT = Cause(PROFILE, fit)

@@ -28,4 +28,4 @@ def fit(case: Case) -> Fit | None:
     return Fit("series_resistance", misfit + HANDICAP, facts)
 
 
-CAUSE = Cause(PROFILE, fit)
+OF_VOLTAGE = Cause(PROFILE, fit)

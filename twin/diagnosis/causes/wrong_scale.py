@@ -20,4 +20,4 @@ def fit(case: Case) -> Fit | None:
     return Fit("sensor", 0.0, {"cause": "scale", "factor": 10.0**-decades})
 
 
-CAUSE = Cause(PROFILE, fit)
+OF_OUTPUT = Cause(PROFILE, fit)
