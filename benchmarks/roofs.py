@@ -26,6 +26,7 @@ def main() -> None:
     parts = {
         "notifications": notifications,
         "alone": alone,
+        "pairs": pairs,
         "overlays": laid_over,
         "energy": energy,
     }
@@ -71,10 +72,22 @@ def notifications(site: Site, _: int) -> None:
 
 def alone(site: Site, _: int) -> None:
     """The false notifications of each array without the neighbours that vouch for it."""
+    arrays = site.plant.arrays
+    _false_among(site, [(array.key,) for array in arrays if len(arrays) > 1])
+
+
+def pairs(site: Site, _: int) -> None:
+    """Likewise for the first array with each other one, where no third can settle a doubt."""
+    first, *others = site.plant.arrays
+    _false_among(site, [(first.key, other.key) for other in others if len(others) > 1])
+
+
+def _false_among(site: Site, groups: list[tuple[str, ...]]) -> None:
     whole, table = overlays.of_ten(site.plant, site.table)
-    for array in whole.arrays if len(whole.arrays) > 1 else ():
-        plant = replace(whole, arrays=(array,))
-        print(f"{site.name}, {array.key}: {truth.healthy_years(site, plant):.1f} years", flush=True)
+    for keys in groups:
+        plant = replace(whole, arrays=tuple(map(whole.array, keys)))
+        years = truth.healthy_years(site, plant)
+        print(f"{site.name}, {' and '.join(keys)}: {years:.1f} array-years", flush=True)
         for fault in feed(Monitor(plant), table).log.history:
             if fault.notified and not truth.is_true(site, plant, fault):
                 print(f"  FALSE {_line(site, fault)}")

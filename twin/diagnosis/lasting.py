@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ..faults import Fault
 from ..learning.witness import Channel, Profile
-from ..numbers import known, or_else
+from ..numbers import known, median, or_else, quantile
 from .causes import series_resistance
 from .causes.case import Case, Cause, Fit
 from .finding import Finding, over
@@ -24,6 +24,7 @@ UNSUPPORTED_DAYS = 7  # how long a light sensor's word waits for a second witnes
 SNOW_SPREAD, SNOW_FAINT = 0.3, 0.1
 STEADY_VOLTAGE, STEADY_OUTPUT = 0.04, 0.08  # days that differ by less are the same, bar noise
 FROST_DAYS, FAINT_DAYS = 6, 3
+HIGH = 0.8  # the quantile of earlier days that a rise must pass
 MOST_LOST = 0.99
 
 
@@ -111,10 +112,19 @@ def rise(channel: Channel, least: float) -> Verdict | None:
     alone = [each for each in channel.witnesses if not (each.sensor or each.neighbour)]
     question = Question(channel.even, RISE, least)
     for shift in find(channel._replace(witnesses=alone), question):
-        if not (shift.gradual or any(size < MENDED * shift.size for size in shift.bands)):
+        uneven = any(size < MENDED * shift.size for size in shift.bands)
+        if not (shift.gradual or uneven) and _is_new_high(shift):
             sizes = _sizes(shift, channel.even, RISE)
             return Verdict(over("lost_modules", shift.start), shift.start, sizes, shift.size)
     return None
+
+
+def _is_new_high(shift: Shift) -> bool:
+    """A return to what the array gave before, as when its tracker had strayed, is no change."""
+    track = shift.witness.track
+    first = track.index(shift.start)
+    gains = (median(band[first:]) - quantile(band[:first], HIGH) for band in track.bands)
+    return median(gains) > MENDED * shift.size
 
 
 def _believed(channel: Channel, question: Question, season: Season) -> Iterator[Shift]:

@@ -19,6 +19,7 @@ NIGHT_S = 6 * HOUR_S
 RECORDED_H, TOLD_H = 0.45, 2.9  # of sure light
 LIKELY_TOLD_H, LONG_H = 4.9, 12.0  # of likely light
 WHOLE_DAY_S = 20 * HOUR_S  # since the last output
+SHORT_DAY_TOLD_H = 1.9  # beside an array that runs, where noon is low: most of such a day
 SHORTEST_DAY_H = 1.2  # a northern December has little more daytime
 # Under a low sun, thick cloud can keep an inverter asleep: for longer than this, it does not.
 GLOOM_S, GLOOM_WITH_VOLTAGE_S = 44 * HOUR_S, 6 * DAY_S
@@ -88,7 +89,7 @@ class Outage:
         """Whether the array is known to be stopped, so that nothing else can excuse it."""
         stop = self.stop
         if stop:
-            return stop.abrupt or stop.whole or stop.sure_h > TOLD_H
+            return stop.abrupt or stop.whole or stop.likely_h > TOLD_H
         return time - self.flowed_at < JUST_NOW_S
 
     def ran_today(self, time: float) -> bool:
@@ -155,7 +156,12 @@ class Outage:
         if whole and not stop.looks_deliberate:
             return "insist"
         likely = stop.likely_h > LIKELY_TOLD_H and not stop.overnight
-        return "tell" if stop.sure_h > TOLD_H or likely else "record"
+        short_day = look.sky.noon_deg < HIGH_SUN_DEG and stop.free_h > SHORT_DAY_TOLD_H
+        return (
+            "tell"
+            if stop.sure_h > (SHORT_DAY_TOLD_H if short_day else TOLD_H) or likely
+            else "record"
+        )
 
     def _judge(self, stop: Stop, look: Look, repeats: Repeats, sensor: str) -> Iterator[Finding]:
         weight = self._weight(stop, look)

@@ -15,10 +15,11 @@ from ..numbers import known, median
 
 FALL, RISE = -1, 1
 SIGMAS, BAND_SIGMAS = 4.5, 2.5
+PAST_SHARE = 0.7  # of the learned noise, where the scatter of the odd days themselves is added
 DOUBTS = 1.5  # a change must exceed a band's doubt by this factor
 LONGEST_DAYS = 13  # a step that has not been named by then is left to the test for drift
 LARGE, LARGE_DAYS = 0.3, 2  # two days prove a step of this size
-SLIGHT = 1.8  # one under this many times the witness's least takes a day more
+SLIGHT = 1.6  # one under this many times the witness's least takes a day more
 EVERY_DAY, ONE_IN = 0.55, 5  # of the size: what each day must show, bar one in five
 DIP_MORE_DAYS, MOST_DIP_DAYS = 2, 6  # it must outlast the dips that the array is known for
 # Unless this many days lie this near each other, a fall must last this many more.
@@ -110,7 +111,7 @@ def compare(
     certainty = (1 / len(days) + 1 / days_before) ** 0.5
     scatter = median(error for *_, error in days)
     if trust.is_relative:
-        scatter = max(scatter, _scatter(ordered, size))
+        scatter = hypot(_scatter(ordered, size), PAST_SHARE * scatter)
     sigmas = size / (scatter * certainty)
     if len(days) < needed or sigmas < SIGMAS:
         return None

@@ -13,6 +13,7 @@ from .season import levelled
 from .shifts import (
     DENIES,
     FALL,
+    LARGE,
     LARGE_DAYS,
     RISE,
     SIGMAS,
@@ -84,7 +85,8 @@ def contradicts(channel: Channel, shift: Shift, beside: str) -> bool:
     """Whether a neighbour's own witnesses speak against the fall of the array `beside` it: the
     neighbour has gained what that one seems to lack, or has not lost what both should have."""
     question = Question(channel.even, FALL if shift.common else RISE)
-    others = (each for each in channel.witnesses if each.neighbour != beside)
+    coarse = max(shift.size, LARGE)  # a witness that proves only more shows the weather
+    others = (w for w in channel.witnesses if w.neighbour != beside and w.trust.step < coarse)
     seen = filter(None, (shown(each, channel, shift, question) for each in others))
     if shift.common:
         return any(_denies(shift, *each) for each in seen)

@@ -17,7 +17,7 @@ from .meter import Meter
 from .modules import Feed
 from .rating import Rating
 from .sample import Sample, Values
-from .sources import AROUND, BUS_ERRORS, LIVELY_S, Record, roles, string_role
+from .sources import AROUND, BUS_ERRORS, LIVELY_S, THERMOMETERS, Record, roles, string_role
 from .winter import Winter
 
 ALL_STILL_S = HOUR_S  # a tracker moves the voltage and the current every few minutes
@@ -92,7 +92,9 @@ class Intake:
         for role, name, record, low, high, rest, patience_s in self._sources:
             if (value := raw.get(name)) is None or not isfinite(value):
                 continue
-            record.heard_at = time
+            last_heard, record.heard_at = record.heard_at, time
+            if not value and role in THERMOMETERS and record.fell_to_zero(time, last_heard):
+                continue
             if value != record.value:
                 record.changes += time - record.changed_at < LIVELY_S
                 record.value, record.changed_at = value, time

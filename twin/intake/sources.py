@@ -17,6 +17,7 @@ OVER_RATING = 4.0  # entries can be wrong by a few strings; a bus error is wrong
 MOST_V, MOST_A, MOST_W = 2000.0, 5000.0, 5e6  # where the array's size is not known
 BUS_ERRORS = (65535.0, 32767.0)  # what registers hold when a read has failed
 AT_REST = 0.02  # of the rating: a source may rest at this for days
+THERMOMETERS, JUMP_K = ("air_temperature", "module_temperature"), 8.0
 LONGEST_CLIP_S = 10 * HOUR_S
 
 
@@ -62,6 +63,11 @@ class Record:
     night: float = 0.0
     dark_h: float = 0.0
     floor: float | None = None
+
+    def fell_to_zero(self, time: float, last_heard: float) -> bool:
+        """For a thermometer that reads exactly 0, as a broken one does. No air cools that fast.
+        Its last true value is kept, so that the zeros that follow are refused too."""
+        return abs(self.value) > JUMP_K and time - last_heard < LIVELY_S
 
     def is_still(self, time: float, patience_s: float) -> bool:
         return time - self.changed_at > patience_s and self.changes > LIVELY_CHANGES

@@ -26,7 +26,7 @@ from .track import Track
 
 T = TypeVar("T")
 
-LEAST_STEP = 0.072
+LEAST_STEP = 0.076  # dirty rain can take 7 % until the next
 NOISE_BY_WASH = 0.08  # roofs that gather dust differently also see a dull sky differently
 LEAST_SUNS = 0.015  # a sensor's offset is the same in like light, so faint light will do
 BARE_SUNS = 0.05  # on a day that stays darker, snow may lie

@@ -138,11 +138,16 @@ def test_trips_are_one_fault_with_their_cost_that_ends_when_they_do(sensors):
     assert fault.energy_lost_wh == pytest.approx(lost_wh, rel=0.1 if sensors is IN_PLANE else 0.3)
 
 
-def test_trips_on_dark_days_cost_what_the_light_between_them_shows():
+@pytest.mark.parametrize(
+    "sources",
+    [{}, {"voltage": None, "current": None, "string_current": ["i"]}],
+    ids=["power", "current alone"],
+)
+def test_trips_on_dark_days_cost_what_the_light_between_them_shows(sources):
     frame, whole = tripping(14, 5, 14), roof(14, step=300)
     for each in (frame, whole):
         each.loc[each.day > 8, "i"] *= 0.3
-    [fault] = Quick(frame, plant(AIR_ONLY)).notified
+    [fault] = Quick(frame, plant(AIR_ONLY, **sources)).notified
     assert fault.energy_lost_wh == pytest.approx(energy_wh(whole) - energy_wh(frame), rel=0.3)
 
 

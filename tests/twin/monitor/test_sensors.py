@@ -149,6 +149,23 @@ def test_a_current_of_zero_at_the_working_voltage_is_the_sensor():
     assert (fault.end is not None, run.array.energy.lost_wh) == (True, 0)
 
 
+def test_a_current_of_zero_is_the_sensor_though_the_inverter_woke_late():
+    frame = pair(10)
+    frame.loc[frame.day > 7, "i"] = 0
+    frame.loc[(frame.day > 7) & (frame.hour < 6.3), "v"] = frame.voc
+    [fault] = Quick(frame, plant_of_two()).notified
+    assert (fault.kind, fault.subject) == ("sensor", "i")
+
+
+def test_a_night_that_is_read_hourly_gives_the_same_account():
+    frame = roof(6, step=300)
+    battery = frame.day.between(2.95, 3.05)
+    frame.loc[battery, "v"], frame.loc[battery, "i"] = 300 + frame.day, frame.day
+    quick, whole = Quick(frame).array, Run(frame).array
+    assert quick.energy.measured_wh == pytest.approx(energy_wh(frame), rel=0.001)
+    assert quick.account.by_heading() == pytest.approx(whole.account.by_heading())
+
+
 def test_currents_that_read_a_tenth_are_one_fault_that_names_the_factor():
     frame = pair(30, step=1800)
     frame.loc[frame.day > 16, ["i", "i2"]] /= 10

@@ -1,6 +1,7 @@
 """Snow is no fault, and hides none."""
 
 import numpy as np
+import pytest
 
 from tests.twin.monitor.roof import (
     AIR_ONLY,
@@ -129,3 +130,19 @@ def test_a_thermometer_stuck_at_zero_in_may_does_not_pass_an_outage_off_as_snow(
     run = Quick(frame, plant(AIR_ONLY, voltage=None, current=None, ac_power="p"))
     [outage] = [fault for fault in run.notified if fault.kind == "no_output"]
     assert run.day_of(outage.confirmed) < 10
+
+
+@pytest.mark.parametrize(("day_before", "told"), [(0.08, "snow"), (1, "no_output")])
+def test_a_lone_string_at_zero_volts_is_snow_only_after_a_day_of_gloom(day_before, told):
+    frame = roof(7, "2025-01-10", 1800)
+    frame.loc[frame.day.between(3, 4), "i"] *= day_before
+    frame.loc[frame.day > 4, ["v", "i"]] = 0
+    assert Quick(frame, plant({})).told == [told]
+
+
+def test_a_thermometer_that_drops_to_zero_does_not_delay_an_outage():
+    frame = roof(9)
+    frame.loc[frame.day > 5.8, "air"] = 0.0
+    run = Quick(stop(frame, frame.day > 5.9), plant(AIR_ONLY))
+    assert run.told == ["no_output"]
+    assert run.day_of(run.notified[0].confirmed) < 6.6
