@@ -25,7 +25,7 @@ from .fuzzy import classify
 from .lasting import Season, Verdict, judge, rise
 from .shifts import Shift
 from .testimony import contradicts
-from .washing import may_be_washing
+from .unlike_roofs import is_unproven
 
 VOLTAGE = "voltage"  # the subject of an underperformance that shows in the voltage
 REWIRED = 0.12  # no weather raises the voltage by this much for days
@@ -88,8 +88,8 @@ class Evening:
             if not (key := shift.witness.neighbour or shift.common):
                 return False
             claim = shift._replace(common="") if shift.witness.neighbour else shift
-            washing = may_be_washing(channel, others[key], shift)
-            return washing or contradicts(others[key], claim, self._array.key)
+            unproven = is_unproven(channel, others[key], shift)
+            return unproven or contradicts(others[key], claim, self._array.key)
 
         channel, case_of = self._learner.output.channel, partial(self._case, False)
         verdict = judge(channel, OF_OUTPUT, known.output, season, case_of, is_refuted)

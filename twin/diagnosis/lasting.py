@@ -17,7 +17,7 @@ from .testimony import Testimony, cross_examine, find
 
 MARGIN = 0.5  # a second cause whose misfit is within this of the best is named too
 MENDED = 0.4  # of a loss: a rise that leaves less than this has ended it
-MENDING_DAYS = 2
+MENDING_DAYS, KEENER = 2, 0.7
 NEIGHBOUR_MENDING_DAYS = 4  # in fewer, the neighbour's own fall would pass for a repair
 UNSUPPORTED_DAYS = 7  # how long a light sensor's word waits for a second witness
 # Snow also takes voltage and current for days, but never the same amount twice.
@@ -122,8 +122,11 @@ def rise(channel: Channel, least: float) -> Verdict | None:
 def _is_new_high(shift: Shift) -> bool:
     """A return to what the array gave before, as when its tracker had strayed, is no change."""
     track = shift.witness.track
-    first = track.index(shift.start)
-    gains = (median(band[first:]) - quantile(band[:first], HIGH) for band in track.bands)
+    first, marks = track.index(shift.start), track.seasons.values()
+    gains = (
+        median(band[first:]) - quantile([*band[:first], *(mark[n] for mark in marks)], HIGH)
+        for n, band in enumerate(track.bands, 1)
+    )
     return median(gains) > MENDED * shift.size
 
 
@@ -159,7 +162,7 @@ def _mending(
 ) -> Verdict | None:
     profile = _profile(fault, channel)
     question = Question(profile, RISE, MENDED * lost, MENDING_DAYS)
-    for shift in find(channel, question):
+    for shift in find(_keener(channel), question):
         early = shift.witness.trust.shared and shift.days < NEIGHBOUR_MENDING_DAYS
         if early or cross_examine(channel, shift, question).denied:
             continue
@@ -173,6 +176,17 @@ def _mending(
             finding.facts = {"loss_fraction": case.share} | facts
         return Verdict(finding, _edge(shift), sizes, gradual=shift.gradual)
     return None
+
+
+def _keener(channel: Channel) -> Channel:
+    """A loss that was barely proven must still be seen to end."""
+    witnesses = [
+        each._replace(trust=each.trust._replace(step=KEENER * each.trust.step))
+        if each.trust.is_relative
+        else each
+        for each in channel.witnesses
+    ]
+    return channel._replace(witnesses=witnesses)
 
 
 def _profile(fault: Fault | None, channel: Channel) -> Profile:

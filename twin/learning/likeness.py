@@ -26,8 +26,9 @@ from .track import Track
 
 T = TypeVar("T")
 
-LEAST_STEP = 0.076  # dirty rain can take 7 % until the next
-NOISE_BY_WASH = 0.08  # roofs that gather dust differently also see a dull sky differently
+# Roofs that gather dust differently see a dull sky differently too, and one dirty rain can take
+# 7 % from the flatter until the next.
+NOISE_BY_WASH, STEP_BY_WASH = 0.08, 0.07
 LEAST_SUNS = 0.015  # a sensor's offset is the same in like light, so faint light will do
 BARE_SUNS = 0.05  # on a day that stays darker, snow may lie
 KINDS = (0.25, 0.6)  # the sunny share of a dull, a mixed and a sunny day: the bands of the track
@@ -63,9 +64,12 @@ _BLUR = (1 - LOOSE_SHARE) * _bell(CLOSE) + LOOSE_SHARE * _bell(LOOSE)
 
 
 def trust_in(neighbour: Source) -> Trust:
-    noise = neighbour.trust.noise + NOISE_BY_WASH * neighbour.trust.washed
-    return neighbour.trust._replace(
-        step=LEAST_STEP, noise=noise, least_even_step=0.0, is_relative=True
+    trust = neighbour.trust
+    return trust._replace(
+        step=trust.step + STEP_BY_WASH * trust.washed,
+        noise=trust.noise + NOISE_BY_WASH * trust.washed,
+        least_even_step=0.0,
+        is_relative=True,
     )
 
 

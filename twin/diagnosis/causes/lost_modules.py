@@ -6,7 +6,7 @@ from ..shifts import EVEN
 from .case import FITS, Case, Cause, Fit
 
 PROFILE = (1.0, 1.0, 1.0, 1.0)
-OF_A_SUBSTRING = 0.6  # the least loss that counts as one
+OF_A_SUBSTRING = 0.75  # the least loss that counts as one
 # Trackers stray on dull days, and a warm spell lowers every array's voltage. Neither takes this.
 PLAIN, DULL_DAYS = 0.16, 5
 SLIGHT = 0.045  # a loss under this must show in good light, and fully in weak light
@@ -26,7 +26,8 @@ def fit(case: Case) -> Fit | None:
         least = max(least, FAINT_LIGHT_SHARE)
     dull = all(size != size for size in shift.bands[2:]) and shift.days < DULL_DAYS
     in_sun = any(size > EVEN * shift.size for size in shift.bands[2:])
-    if ((dull or shift.common) and shift.size < PLAIN) or (shift.size < SLIGHT and not in_sun):
+    plain = in_sun and shift.spread < 1  # its days differ by less than its size
+    if ((dull or shift.common) and shift.size < PLAIN) or (shift.size < SLIGHT and not plain):
         return None
     if misfit > FITS or (case.like_shade and not case.overcast) or case.share < least:
         return None
