@@ -20,6 +20,7 @@ LAST_DAYS = 3  # cloudless ones, which show how dusty a roof was
 CLEAN = 0.85  # the quantile of the cloudless days on which it was clean
 WET_SHARE = 0.22  # of the days: with more dull ones than this, no dust gathers
 SPELL_DAYS, TURNED = 5, 0.6  # the weather has turned if it is this many kinds of day duller
+FAR_MORE = 1.0  # if cloudless days fell by this, sun has passed for cloud, and like was not like
 SURE_DAYS = 2  # one cloudless day may be hazy
 
 
@@ -31,7 +32,8 @@ def is_unproven(own: Channel, neighbour: Channel, shift: Shift) -> bool:
     since = sky.track.bands[-1][first:] if sky.track.times else []
     if since and _days_before(sky.track, shift):
         normal = sky.track.normal(sky.trust, max(first - NORMAL_DAYS, 0), first)[-1]
-        if median([normal, sky.track.bands[-1][first - 1]]) - min(since) < DENIES * shift.size:
+        normal = median([normal, sky.track.bands[-1][first - 1]])
+        if normal - min(since) < DENIES * shift.size or normal - max(since) > FAR_MORE:
             return True
     if not (_has_turned(shift) or _was_dusty(_sky(neighbour).track, shift)):
         return False

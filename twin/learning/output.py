@@ -154,7 +154,7 @@ class Output:
         shapes = (each - mean for each in self.memory.shapes.at(time))
         spell = Spell(time, rows.clear[usable], day.summery, shapes)
         telling = source.telling(spell, residual, mature)
-        shown = telling is None or hours @ telling >= BAND_H
+        shown = telling is None or bool(hours @ telling >= BAND_H)
         if source.ceiling:
             self.memory.shapes.add(time, ratio, shown)
         if not shown:
