@@ -1,10 +1,4 @@
-"""An array beside another, like with like.
-
-Two roofs that face different ways, or are shaded at different hours, have no fixed ratio. But it
-is the same whenever the sun stands in the same place and the other array gets the same light. So
-each quarter hour is held against those of the last days that were like it, and the day's level
-is the change on which most of them agree.
-"""
+"""An array's daily level beside another, like with like: the days to hold a new one against."""
 
 from __future__ import annotations
 
@@ -12,55 +6,28 @@ from bisect import bisect
 from dataclasses import dataclass, field
 from math import copysign, nan
 from statistics import fmean
-from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from ..intake.sample import QUARTER_S
-from ..light.neighbours import OVERCAST, SUNNY
 from ..light.source import Source, Trust
-from ..numbers import DAY_S, HOUR_S, Floats, median, or_else, or_none, weighted_median
+from ..numbers import DAY_S, Floats, median, or_else, or_none
 from .day import Row
+from .matching import Quarters, change_since, together
 from .pattern import BANDS
 from .track import Track
-
-T = TypeVar("T")
 
 # Roofs that gather dust differently see a dull sky differently too, and one dirty rain can take
 # 7 % from the flatter until the next.
 NOISE_BY_WASH, STEP_BY_WASH = 0.08, 0.07
-LEAST_SUNS = 0.015  # a sensor's offset is the same in like light, so faint light will do
-BARE_SUNS = 0.05  # on a day that stays darker, snow may lie
 KINDS = (0.25, 0.6)  # the sunny share of a dull, a mixed and a sunny day: the bands of the track
-KEPT_DAYS, STALE_S, FADE_DAYS = 14, 45 * DAY_S, 6.0
+KEPT_DAYS, STALE_S = 14, 45 * DAY_S
 DECIMALS = 3  # of what is stored
-# What counts as alike: the time of day, and the logarithm of the other array's light.
-SAME_HOUR_H, SAME_LIGHT = 0.4, 0.15
 SAME_SKY = 0.3  # in the sunny share: without such a day before, shade would pass for cloud
-ANY_HOUR = 0.03  # under cloud the hour matters little, and any other counts for this much
-UNMATCHED_H = 0.2  # a quarter hour with fewer like hours than this has little say
-# Like quarter hours differ by the first error, bar a share that differs by the second.
-CLOSE, LOOSE, LOOSE_SHARE = 0.012, 0.05, 0.25
-STRAY = 0.3  # the density of those that are not alike after all, for each unit of change
-STEP, REACH = 0.01, 60  # changes are tried this many steps to each side of the median
-# The best change must be likelier than any this far from it, by this logarithm, counted in hours.
-RIVAL, MARGIN = 0.065, 0.7
 USUAL, LASTING = 0.035, 0.055  # a day that has changed by more is odd, and so are several
 HELD_DAYS = 8  # by then a step has been named, or is the new normal
 UNSURE_DAYS = 3  # the latest days without a level may be a fault's first, and are not yet used
 # The season moves the ratio in sun by a little each day, which the last sunny days show.
 SEASON_DAYS, SEASON_PRIOR_DAYS, LEAST_LEVER_DAYS = 12, 2, 1.5
-
-_CHANGES = STEP * np.arange(-REACH, REACH + 1)
-
-
-def _bell(error: float) -> Floats:
-    distance = (_CHANGES[:, None] - _CHANGES) / error
-    bell: Floats = np.exp(-(distance**2) / 2) / (error * np.sqrt(2 * np.pi))
-    return bell
-
-
-_BLUR = (1 - LOOSE_SHARE) * _bell(CLOSE) + LOOSE_SHARE * _bell(LOOSE)
 
 
 def trust_in(neighbour: Source) -> Trust:
@@ -73,26 +40,17 @@ def trust_in(neighbour: Source) -> Trust:
     )
 
 
-class Quarters(NamedTuple, Generic[T]):
-    """The quarter hours in which both arrays ran free. `light` is the logarithm of the other's,
-    `ratio` of this one's over that, and `apart` of that ratio under a cloudless sky by their
-    directions. `beam` runs from 0 under cloud to 1 in sun."""
-
-    time: T
-    hours: T
-    slot: T
-    light: T
-    ratio: T
-    apart: T
-    beam: T
-
-
 @dataclass
 class Seen:
     """One day's `Quarters`. `change` is what they showed, if they agreed."""
 
     columns: list[list[float]]
     change: float | None
+
+    def __post_init__(self) -> None:
+        lengths = set(map(len, self.columns))
+        if len(self.columns) != len(Quarters._fields) or len(lengths) > 1 or 0 in lengths:
+            raise ValueError("a stored day has the wrong columns")
 
     @property
     def time(self) -> float:
@@ -124,7 +82,7 @@ class Likeness:
 
     def measure(self, own: Row[Floats], other: Row[Floats], trust: Trust) -> None:
         """Add a day to the track, if its quarter hours agree."""
-        today = _together(own, other)
+        today = together(own, other)
         if not len(today.time):
             return
         start = float(today.time[0])
@@ -137,8 +95,7 @@ class Likeness:
             self.level = or_else(median(self.track.normal(trust)), 0.0)
         kind = bisect(KINDS, today.beam.mean())
         self.track.add(start, [self.level + change if n == kind else nan for n in BANDS], trust)
-        self.held.append(Seen([], or_none(change)))
-        self.held[-1].store(today)
+        self.held.append(Seen(np.round(today, DECIMALS).tolist(), or_none(change)))
         self._release()
 
     def turn(self, changes: list[float]) -> None:
@@ -169,19 +126,11 @@ class Likeness:
         return median([*self.seasons, *[0.0] * SEASON_PRIOR_DAYS])
 
     def _change(self, today: Quarters[Floats], days: list[Seen]) -> tuple[float, float]:
-        """Since those days, and for how many days of sun the season has been allowed for."""
         sunny = float(today.beam.mean())
         if not any(abs(day.sunny - sunny) < SAME_SKY for day in days):
             return nan, nan
         past = Quarters(*np.concatenate([day.columns for day in days], axis=1))
-        now = Quarters(*np.array(today)[:, :, None])
-        weights, beam = _alike(now, past), np.minimum(now.beam, past.beam)
-        lever_days = beam * (now.time - past.time) / DAY_S
-        expected = past.ratio + beam * (now.apart - past.apart) + self._season * lever_days
-        changes = now.ratio - expected
-        change = _agreed(changes, weights, today.hours)
-        agreeing = weights * (np.abs(changes - change) < USUAL)
-        return change, float(np.average(lever_days, None, agreeing)) if agreeing.any() else nan
+        return change_since(past, today, self._season)
 
 
 def _may_be_a_step(days: list[Seen]) -> bool:
@@ -192,48 +141,3 @@ def _may_be_a_step(days: list[Seen]) -> bool:
     size = median(changes)
     least = USUAL if len(changes) < UNSURE_DAYS else LASTING
     return abs(size) > least and copysign(1, size) * changes[0] > USUAL
-
-
-def _together(own: Row[Floats], other: Row[Floats]) -> Quarters[Floats]:
-    _, mine, theirs = np.intersect1d(
-        own.time // QUARTER_S, other.time // QUARTER_S, return_indices=True
-    )
-    fair = (own.fair_output[mine] > 0) & (other.fair_output[theirs] > 0)
-    fair &= other.suns[theirs] > LEAST_SUNS
-    bare = fair & (np.minimum(own.suns[mine], other.suns[theirs]) > BARE_SUNS)
-    fair &= np.count_nonzero(bare) > 1
-    mine, theirs = mine[fair], theirs[fair]
-    light = np.log(other.output[theirs])
-    apart = np.log((own.clear[mine] + LEAST_SUNS) / (other.clear[theirs] + LEAST_SUNS))
-    beam = np.clip((own.clearness[mine] - OVERCAST) / (SUNNY - OVERCAST), 0, 1)
-    ratio = np.log(own.output[mine]) - light
-    return Quarters(
-        own.time[mine], own.hours[mine], own.slot[mine], light, ratio, *np.nan_to_num([apart, beam])
-    )
-
-
-def _alike(now: Quarters[Floats], past: Quarters[Floats]) -> Floats:
-    """The say that each past quarter hour has for each of today's. A row adds up to under 1."""
-    apart_h = ((now.time - past.time + DAY_S / 2) % DAY_S - DAY_S / 2) / HOUR_S
-    age_days = (past.time[-1] - past.time) / DAY_S
-    hour = np.exp(-((apart_h / SAME_HOUR_H) ** 2) / 2 - age_days / FADE_DAYS)
-    hour += ANY_HOUR * (1 - np.maximum(now.beam, past.beam))
-    weights = hour * np.exp(-(((now.light - past.light) / SAME_LIGHT) ** 2) / 2) * past.hours
-    shares: Floats = weights / (weights.sum(axis=1, keepdims=True) + UNMATCHED_H)
-    return shares
-
-
-def _agreed(changes: Floats, weights: Floats, hours: Floats) -> float:
-    """The likeliest change for all rows together, or NaN if another is nearly as likely."""
-    rows, counted = np.nonzero(weights > weights.max() * STEP**2)
-    changes, weights, width = changes[rows, counted], weights[rows, counted], len(_CHANGES)
-    if not len(rows):
-        return nan
-    middle = weighted_median(changes, weights)
-    places = np.rint((changes - middle) / STEP).astype(int) + REACH
-    inside = (places >= 0) & (places < width)
-    counts = np.bincount((rows * width + places)[inside], weights[inside], len(hours) * width)
-    likelihood = hours @ np.log(counts.reshape(-1, width) @ _BLUR + STRAY)
-    best = likelihood.argmax()
-    rival = likelihood[np.abs(_CHANGES - _CHANGES[best]) > RIVAL].max()
-    return middle + float(_CHANGES[best]) if likelihood[best] - rival > MARGIN else nan

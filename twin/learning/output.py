@@ -186,9 +186,8 @@ class Output:
                 for old, level, band in pairs
             ]
         level = np.array(list(map(or_else, levels, normal)))[band_of]
-        if (source.ceiling and not _was_cloudless(gauge, levels[MORNING])) or not (
-            taught := level == level
-        ).any():
+        taught = level == level
+        if not taught.any() or (source.ceiling and not _was_cloudless(gauge, levels[MORNING])):
             return
         pattern.learn(cells[taught], (residual - level)[taught], source.ceiling)
         _recentre(gauge, cells, bands, weights, mean)

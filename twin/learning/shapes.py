@@ -22,6 +22,10 @@ class Shapes:
     cloudless: list[list[list[float]]] = field(default_factory=list)
     others: list[list[list[float]]] = field(default_factory=list)
 
+    def __post_init__(self) -> None:
+        if any(not len(times) == len(ratios) > 0 for times, ratios in self.cloudless + self.others):
+            raise ValueError("a stored shape has columns of different lengths")
+
     def add(self, time: Floats, ratio: Floats, cloudless: bool) -> None:
         steps = time[1:] - time[:-1]
         times, ratios = time.round().tolist(), ratio.round(DECIMALS).tolist()

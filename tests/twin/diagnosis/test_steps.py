@@ -1,0 +1,63 @@
+"""The test for a step, on daily levels that are given in hundredths."""
+
+from datetime import UTC, datetime
+from functools import partial
+from math import nan
+
+import pytest
+
+from twin.diagnosis.shifts import Question
+from twin.diagnosis.steps import step
+from twin.learning.track import Track
+from twin.learning.witness import Channel, Witness
+from twin.light.clear_sky import ClearSky
+from twin.light.in_plane import InPlane
+from twin.light.sky import noon_shadow
+from twin.plant import Location
+
+EVEN = (1.0, 1.0, 1.0)
+STEADY = [0, 1, -1, 0] * 5
+
+
+def found(levels, source=InPlane, month=5):
+    track, start = Track(), datetime(2025, month, 1, tzinfo=UTC).timestamp()
+    for day, level in enumerate(levels):
+        bands = [nan if source is ClearSky else level / 100, level / 100, level / 100]
+        track.add(start + day * 86400, bands, source.trust)
+    witness = Witness(source.name, source.trust, track)
+    channel = Channel([witness], EVEN, False, 0.1, partial(noon_shadow, Location(45, 0)))
+    shift = step(witness, channel, Question(EVEN))
+    return shift and (round(100 * shift.size), round((shift.start - start) / 86400))
+
+
+def test_a_step_is_measured_and_dated():
+    assert found([*STEADY, -15, -14, -15]) == (15, 20)
+
+
+@pytest.mark.parametrize(
+    "levels",
+    [
+        [*STEADY, -15, -14],
+        [*STEADY, -5, -5, -5, -5, -5],
+        [*STEADY, -15, 0, -15, -15],
+        [*STEADY, *range(-1, -14, -1)],
+        [-15] * 12 + [0] * 16 + [-15] * 5,
+        [*STEADY, -15, -15, -15, *STEADY, -15, -15, -15, -15],
+    ],
+    ids=["too short", "too small", "not every day", "no edge", "a return", "a known dip"],
+)
+def test_what_is_no_step(levels):
+    assert found(levels) is None
+
+
+def test_cloudless_days_must_agree_or_last_longer():
+    assert found([*STEADY, -22, -23, -40, -22], ClearSky) == (22, 20)
+    assert found([*STEADY, -22, -31, -40, -50], ClearSky) is None
+    assert found([*STEADY, -22, -31, -40, -50, -60, -22], ClearSky) == (22, 20)
+
+
+def test_a_decline_that_came_with_the_sinking_sun_is_expected_to_go_on():
+    levels = [-day for day in range(20)] + [-32, -33, -34, -35]
+    assert found(levels, ClearSky, month=10) is None
+    assert found([*levels[:20], -47, -48, -49, -50], ClearSky, month=10)[1] == 20
+    assert found(levels, ClearSky, month=3)[1] == 20
