@@ -111,7 +111,7 @@ class Policy:
         if log.find(array, "no_output", finding.subject):
             return None
         if asked:
-            if now - asked.start < RELAPSE_S:
+            if finding.start - asked.start < RELAPSE_S:
                 return asked
             log.clear(asked, finding.start)
         for told in reversed(log.history):

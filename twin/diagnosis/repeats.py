@@ -169,7 +169,7 @@ class Repeats:
             return
         start = next(day.start for day in days if day.stops >= LONE_DAY * stops / len(days))
         if self.subject == LIMIT != subject:
-            start = next(day.start for day in latest if day.is_odd)
+            start = next(day.start for day in days if day.is_odd)
         self.stops = self.stops + days[-1].stops if self.subject == subject else stops
         self.subject, self.since = subject, self.since if self.subject == subject else start
         finding = self._finding(start, sum(day.owed_wh for day in days))

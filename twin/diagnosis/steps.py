@@ -96,9 +96,12 @@ def _is_new(
     witness: Witness, first: int, normal: Sequence[float], shift: Shift, question: Question
 ) -> bool:
     """A level that was common in the last weeks is a return to it, as after a cold spell."""
-    if question.direction == RISE or witness.trust.best_of or witness.trust.is_relative:
+    if question.direction == RISE or witness.trust.best_of:
         return True
-    low = [quantile(band[:first], LOW_QUANTILE) for band in witness.track.bands]
+    before = [band[:first] for band in witness.track.bands]
+    if witness.trust.is_relative:  # its bands share one level
+        before = [[level for band in before for level in band]] * len(before)
+    low = [quantile(band, LOW_QUANTILE) for band in before]
     pairs = zip(question.profile, shift.bands, strict=True)
     seen = tuple(share if size == size else 0.0 for share, size in pairs)
     reached = size_of(low, normal, shift.errors, question._replace(profile=seen))[0]

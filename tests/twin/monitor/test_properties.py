@@ -7,11 +7,11 @@ import pytest
 
 from tests.twin.monitor.homes import STEP, draw, watch
 
-VEILED_DAYS, ANOTHER_ROOFS_THERMOMETER = 108, 2023
+VEILED_DAYS, ANOTHER_ROOFS_THERMOMETER, ASKED_OF_TRIPS, ODD_FIRST_DAY = 108, 2023, 4145, 4225
 SEEDS = (
     range(*map(int, os.environ["PV_TWIN_SEEDS"].split(":")))
     if "PV_TWIN_SEEDS" in os.environ
-    else (*range(4), VEILED_DAYS, ANOTHER_ROOFS_THERMOMETER)
+    else (*range(4), VEILED_DAYS, ANOTHER_ROOFS_THERMOMETER, ASKED_OF_TRIPS, ODD_FIRST_DAY)
 )
 STOPS = ("dead string", "inverter off", "trips")
 BLAMES_A_PANEL = {"lost_modules", "series_resistance", "open_string", "low_current", "weak_module"}
