@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from math import exp, nan
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from .diagnosis import sensors, shade
 from .diagnosis.evening import Evening, Known
 from .diagnosis.lasting import Season, Verdict, lost_by
 from .learning.day import Day, Today
+from .light.neighbours import MOST
 from .light.sky import Sky
 from .numbers import DAY_S, median, or_none
 
@@ -53,9 +55,11 @@ class Review:
         learner, others, day = self._steps.learner, self._others(dusk), self._day
         sound = {key: o.learner.voltage for key, o in others.items() if not o.known.voltage}
         learner.voltage.compare({key: o for key, o in sound.items() if o.is_of(day)})
-        days = {key: o.learner.last_day for key, o in others.items() if not o.known.output}
-        learner.output.measure(day, {key: each for key, each in days.items() if each})
+        learner.output.measure(day, self._sound_days(dusk))
         self._note_levels(float(day.rows.time[0]))
+
+    def liken(self, dusk: Dusk, number: int) -> None:
+        self._steps.learner.output.liken(self._day, self._sound_days(dusk), number)
 
     def judge_sensors(self, dusk: Dusk) -> None:
         steps, wintry = self._steps, self._season(dusk).wintry
@@ -91,8 +95,6 @@ class Review:
                 other.settle()
         steps.settle()
 
-    STAGES = (measure, compare, judge_sensors, judge_voltage, judge_output, learn)
-
     @property
     def _day(self) -> Day:
         assert self._steps.learner.last_day
@@ -100,6 +102,11 @@ class Review:
 
     def _others(self, dusk: Dusk) -> dict[str, Steps]:
         return {key: steps for key, steps in dusk.plant.items() if steps is not self._steps}
+
+    def _sound_days(self, dusk: Dusk) -> dict[str, Day]:
+        """The last day of each other array that has lost no current."""
+        others = self._others(dusk).items()
+        return {key: day for key, o in others if (day := o.learner.last_day) and not o.known.output}
 
     def _season(self, dusk: Dusk) -> Season:
         season = self._steps.season(dusk.now, dusk.sky_at(dusk.now))
@@ -162,3 +169,14 @@ class Review:
             if g.track.times and g.track.times[-1] >= start
         )
         page.current = or_none(exp(next(seen, nan)))
+
+
+STAGES: tuple[Callable[[Review, Dusk], None], ...] = (
+    Review.measure,
+    Review.compare,
+    *(partial(Review.liken, number=number) for number in range(MOST)),
+    Review.judge_sensors,
+    Review.judge_voltage,
+    Review.judge_output,
+    Review.learn,
+)

@@ -15,7 +15,7 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from .array_monitor import ArrayMonitor
-from .array_review import Dusk, Review
+from .array_review import STAGES, Dusk
 from .array_steps import Steps
 from .diagnosis.looks import PRODUCING_SUNS, Company, Look
 from .faults import FaultLog
@@ -180,7 +180,7 @@ class Monitor:
         sky = sky or self._sky_at(now)
         if done := [array for array in arrays if _day_is_over(array.steps, now, sky)]:
             dusk = Dusk(now, self._sky_at, {key: a.steps for key, a in self.arrays.items()})
-            self._chores += [partial(each, a.review, dusk) for each in Review.STAGES for a in done]
+            self._chores += [partial(each, a.review, dusk) for each in STAGES for a in done]
             self._chores += [partial(_price, array) for array in done]
             if sky.elevation_deg > 0 or not self.defers_chores:
                 self._do_chores()

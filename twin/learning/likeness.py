@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+from base64 import b64decode, b64encode
 from bisect import bisect
 from dataclasses import dataclass, field
 from math import copysign, nan
-from statistics import fmean
 
 import numpy as np
 
@@ -42,30 +42,38 @@ def trust_in(neighbour: Source) -> Trust:
 
 @dataclass
 class Seen:
-    """One day's `Quarters`. `change` is what they showed, if they agreed."""
+    """One day from its first quarter hour on. `change` is what it showed, if anything.
 
-    columns: list[list[float]]
+    Its `Quarters` are `packed`, column by column, as base 64 of little-endian 32-bit floats, with
+    times counted from the first. As lists they would double what is stored and copied.
+    """
+
+    time: float
+    sunny: float
     change: float | None
+    packed: str
 
     def __post_init__(self) -> None:
-        lengths = set(map(len, self.columns))
-        if len(self.columns) != len(Quarters._fields) or len(lengths) > 1 or 0 in lengths:
-            raise ValueError("a stored day has the wrong columns")
+        if not len(self.quarters.time):
+            raise ValueError("a stored day is empty")
 
-    @property
-    def time(self) -> float:
-        return self.columns[0][0]
-
-    @property
-    def sunny(self) -> float:
-        return fmean(Quarters(*self.columns).beam)
+    @classmethod
+    def of(cls, quarters: Quarters[Floats], change: float | None) -> Seen:
+        start = float(quarters.time[0])
+        columns = np.round(quarters._replace(time=quarters.time - start), DECIMALS).astype("<f4")
+        return cls(
+            start, float(quarters.beam.mean()), change, b64encode(columns.tobytes()).decode()
+        )
 
     @property
     def quarters(self) -> Quarters[Floats]:
-        return Quarters(*np.array(self.columns))
+        numbers = np.frombuffer(b64decode(self.packed), "<f4").astype(float)
+        columns = numbers.reshape(len(Quarters._fields), -1)
+        columns[0] += self.time
+        return Quarters(*columns)
 
     def store(self, quarters: Quarters[Floats]) -> None:
-        self.columns = np.round(quarters, DECIMALS).tolist()
+        self.packed = self.of(quarters, self.change).packed
 
 
 @dataclass
@@ -88,14 +96,15 @@ class Likeness:
         start = float(today.time[0])
         self.days = [day for day in self.days if start - day.time < STALE_S]
         if self.days:
-            change = self._change(today, self.days)[0]
-            self._follow_season(today)
+            change, _ = found = self._change(today, self.days)
+            latest = [*self.days, *self.held][-KEPT_DAYS:]
+            self._follow_season(*(self._change(today, latest) if self.held else found))
         else:
             change, self.held, self.seasons = 0.0, [], []
             self.level = or_else(median(self.track.normal(trust)), 0.0)
         kind = bisect(KINDS, today.beam.mean())
         self.track.add(start, [self.level + change if n == kind else nan for n in BANDS], trust)
-        self.held.append(Seen(np.round(today, DECIMALS).tolist(), or_none(change)))
+        self.held.append(Seen.of(today, or_none(change)))
         self._release()
 
     def turn(self, changes: list[float]) -> None:
@@ -116,8 +125,7 @@ class Likeness:
             first = len(held)
         self.days, self.held = [*self.days, *held[:first]][-KEPT_DAYS:], held[first:]
 
-    def _follow_season(self, today: Quarters[Floats]) -> None:
-        change, lever_days = self._change(today, [*self.days, *self.held][-KEPT_DAYS:])
+    def _follow_season(self, change: float, lever_days: float) -> None:
         if lever_days > LEAST_LEVER_DAYS:
             self.seasons = [*self.seasons, self._season + change / lever_days][-SEASON_DAYS:]
 
@@ -129,7 +137,7 @@ class Likeness:
         sunny = float(today.beam.mean())
         if not any(abs(day.sunny - sunny) < SAME_SKY for day in days):
             return nan, nan
-        past = Quarters(*np.concatenate([day.columns for day in days], axis=1))
+        past = Quarters(*np.concatenate([day.quarters for day in days], axis=1))
         return change_since(past, today, self._season)
 
 

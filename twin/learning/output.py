@@ -108,15 +108,20 @@ class Output:
         for gauge in self.gauges:
             read = day.sources.get(gauge.source.name)
             other = sound.get(gauge.source.neighbour)
-            if other:
-                likeness = self.memory.likenesses[gauge.source.neighbour]
-                likeness.measure(rows, other.rows, trust_in(gauge.source))
             if read is not None and (other or not gauge.source.neighbour):
                 usable = fair & (read == read)
                 if np.count_nonzero(usable) > 1:
                     ratio = np.log(rows.output[usable] / np.maximum(read[usable], DARKEST))
                     apart = _apart(rows, other.rows)[usable] if other else 0.0
                     self._measure(gauge, day, usable, ratio, apart)
+
+    def liken(self, day: Day, sound: Mapping[str, Day], number: int) -> None:
+        """Hold the day against that of the neighbour with that number, like with like."""
+        neighbours = [gauge.source for gauge in self.gauges if gauge.source.neighbour]
+        for source in neighbours[number : number + 1]:
+            if other := sound.get(source.neighbour):
+                likeness = self.memory.likenesses[source.neighbour]
+                likeness.measure(day.rows, other.rows, trust_in(source))
 
     def settle(self, lost: float, distrusted: Collection[str], guessed: bool) -> None:
         """Expect the level of late, plus what known faults take. While the array's direction is
