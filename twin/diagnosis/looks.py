@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from math import exp, log, nan
 from operator import sub
 from typing import NamedTuple
@@ -67,6 +68,7 @@ class Company(NamedTuple):
         return ALONE if self == own else Company._make(map(sub, self, own))
 
 
+_company = cache(Company)  # an array has few ways to stand, and making one anew is slow
 ALONE, UNKNOWN_LIGHT = Company(), Light(nan, None)
 
 
@@ -174,7 +176,7 @@ class Looker:
         dimmed = not (collapsed or bright) and volts < DIMMED * healthy_v
         live = not dimmed and (producing or (volts == volts and not collapsed))
         bare = bright or (live and producing and point.suns > BARE * plane.clear)
-        own = Company(
+        own = _company(
             live,
             producing,
             producing and free,

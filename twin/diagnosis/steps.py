@@ -28,6 +28,7 @@ LATE_DAYS = 5  # a step must also stand clear of this many days before it
 NEW_LOW, LOW_QUANTILE = 0.5, 0.2  # of the size, beyond the low days of the last two months
 # The least step is larger by this share of itself after one day of learning, and then falls so.
 YOUTH, YOUTH_POWER = 1.3, 1.5
+KNOWN_DAYS = 7  # an unlike roof needs this many to have shown its ways in more than one weather
 USUAL_AGE_S, MOST_WANDER = 13 * DAY_S, 4 * MONTH_S  # from the normal days to the odd ones
 
 
@@ -52,6 +53,8 @@ def step(witness: Witness, channel: Channel, question: Question) -> Shift | None
             trust.step * (1 + YOUTH / (first - begin) ** YOUTH_POWER)
             + trust.wander * gap_s / MONTH_S
         )
+        if trust.is_relative and first - begin < KNOWN_DAYS:
+            least = max(least, trust.washed)
         shift = compare(level, first, first - begin, normal, noise, least, question)
         if not shift or (best and shift.sigmas * shift.size < best.sigmas * best.size):
             continue

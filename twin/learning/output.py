@@ -108,6 +108,8 @@ class Output:
         for gauge in self.gauges:
             read = day.sources.get(gauge.source.name)
             other = sound.get(gauge.source.neighbour)
+            if gauge.source.summer_only and not day.summery:
+                continue
             if read is not None and (other or not gauge.source.neighbour):
                 usable = fair & (read == read)
                 if np.count_nonzero(usable) > 1:
@@ -157,7 +159,7 @@ class Output:
         residual = ratio - mean
         mature = int(np.count_nonzero(days > KNOWN_DAYS)) > len(days) / 2
         shapes = (each - mean for each in self.memory.shapes.at(time))
-        spell = Spell(time, rows.clear[usable], day.summery, shapes)
+        spell = Spell(time, rows.clear[usable], shapes)
         telling = source.telling(spell, residual, mature)
         shown = telling is None or bool(hours @ telling >= BAND_H)
         if source.ceiling:

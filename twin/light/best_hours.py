@@ -21,7 +21,7 @@ STRONG = 0.6  # of the day's best light
 
 class BestHours(Source):
     kind, name = "clear_sky", "best_hours"
-    error = inf
+    error, summer_only = inf, True
     trust = Trust(step=0.35, days=12, noise=0.06, wander=0.1, best_of=True)
 
     def read(self, plane: Plane, moment: Moment) -> float:
@@ -30,7 +30,7 @@ class BestHours(Source):
     def telling(self, spell: Spell, residual: Floats, known: bool) -> Mask:
         best = np.zeros(len(residual), dtype=bool)
         strong = np.flatnonzero(spell.clear > STRONG * spell.clear.max())
-        if spell.summery and len(strong) > 2:
+        if len(strong) > 2:
             step_h = float(np.diff(spell.time[strong]).min()) / HOUR_S
             count = max(round(SPELL_H / step_h), 2)
             if len(strong) > count:

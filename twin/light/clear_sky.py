@@ -29,7 +29,7 @@ class ClearSky(Source):
         return plane.clear
 
     def telling(self, spell: Spell, residual: Floats, known: bool) -> Mask:
-        time, clear, _, shapes = spell
+        time, clear, shapes = spell
         smooth = np.zeros(len(time), dtype=bool)
         strong = np.flatnonzero(clear > max(STRONG * clear.max(), LEAST_SUNS))
         if len(strong) < SPELL_POINTS:

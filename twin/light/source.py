@@ -59,14 +59,11 @@ class Moment:
 
 
 class Spell(NamedTuple):
-    """A day's usable quarter hours. It is `summery` if the sun gets high and no snow can lie.
-
-    `shapes` are other patterns that the day may follow than the one that has been learned.
-    """
+    """A day's usable quarter hours. `shapes` are other patterns that it may follow than the one
+    that has been learned."""
 
     time: Floats
     clear: Floats
-    summery: bool
     shapes: Iterable[Floats] = ()
 
 
@@ -103,7 +100,8 @@ class Source:
 
     `name` keys what is learned. `sensor` is the entity or column, and `neighbour` the key of
     the other array, where there is one. `turns` is true if the array's direction matters. A
-    `ceiling` is the most that the light can be, whatever the weather.
+    `ceiling` is the most that the light can be, whatever the weather. One that is `summer_only`
+    is asked only while the sun gets high and no snow can lie.
     """
 
     kind: LightSource
@@ -114,6 +112,7 @@ class Source:
     neighbour = ""
     turns = True
     ceiling = False
+    summer_only = False
 
     def read(self, plane: Plane, moment: Moment) -> float:
         """The light on the plane, up to a factor that is learned; NaN if it cannot tell."""

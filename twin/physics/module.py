@@ -43,7 +43,7 @@ class ModuleModel:
         suns = irradiance_w_m2 / RATED_W_M2 if irradiance_w_m2 > 0 else 0.0
         if not COLDEST_C <= cell_c <= HOTTEST_C:
             cell_c = COLDEST_C if cell_c < COLDEST_C else HOTTEST_C
-        return Diode(*self._parameters(suns, cell_c, math.exp))
+        return tuple.__new__(Diode, self._parameters(suns, cell_c, math.exp))
 
     def max_power_point(self, irradiance_w_m2: float, cell_c: float) -> tuple[float, float]:
         """Voltage and current."""
