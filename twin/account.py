@@ -90,8 +90,9 @@ class Books:
         excuses: dict[Excuse, float],
     ) -> None:
         account, page = self.account, self.pages[-1]
-        self.energy.expected_wh += max(expected_wh - self.foreseen_wh, 0.0)
-        self.foreseen_wh = max(self.foreseen_wh - expected_wh, 0.0)
+        unforeseen_wh = expected_wh - self.foreseen_wh
+        self.energy.expected_wh += unforeseen_wh if unforeseen_wh > 0.0 else 0.0
+        self.foreseen_wh = -unforeseen_wh if unforeseen_wh < 0.0 else 0.0
         account.produced += produced_wh
         account.potential += potential_wh
         page.produced_wh += produced_wh
@@ -99,9 +100,11 @@ class Books:
         page.expected_wh += expected_wh
         page.unexplained_wh += potential_wh - produced_wh - sum(excuses.values())
         for excuse, lost_wh in excuses.items():
-            setattr(account, excuse, getattr(account, excuse) + lost_wh)
-        page.shade_wh += excuses.get("shade", 0.0)
-        self.energy.shade_wh += excuses.get("shade", 0.0)
+            if lost_wh:
+                setattr(account, excuse, getattr(account, excuse) + lost_wh)
+        if shade_wh := excuses.get("shade"):
+            page.shade_wh += shade_wh
+            self.energy.shade_wh += shade_wh
 
     def reconcile(self, faults: Iterable[Fault]) -> None:
         """Move what the faults have newly cost out of the unexplained rest.

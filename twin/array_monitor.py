@@ -195,7 +195,7 @@ class ArrayMonitor:
         """Deep in the night, one reading an hour will do while the inverter is at rest."""
         state = self._state
         quarter, step_s = state.quarter, reading.time - state.time
-        if not (quarter.hours and reading.time < quarter.end and 0 < step_s <= SURE_STEP_S):
+        if not (quarter.hours and reading.time < quarter.end and 0.0 < step_s <= SURE_STEP_S):
             return False
         if asleep := self.steps.intake.is_at_rest(reading):
             state.time = reading.time
@@ -206,13 +206,13 @@ class ArrayMonitor:
         """The hours that a reading stands for: none after a gap, and None if it is too old."""
         state = self._state
         step_s = time - state.time
-        if step_s < 0:
+        if step_s < 0.0:
             if step_s > -WRONG_CLOCK_S:
                 return None
             self.reset_learning()
         usual = step_s <= SURE_STEP_S or step_s <= min(USUAL_STEPS * state.step_s, LONGEST_STEP_S)
         state.time, state.step_s = time, step_s or state.step_s
-        return step_s / HOUR_S if usual and step_s > 0 else 0.0
+        return step_s / HOUR_S if usual and step_s > 0.0 else 0.0
 
     def next_quarter(self, start: float, end: float, midnight: float, sky: Sky) -> None:
         state, intake = self._state, self.steps.intake
@@ -254,7 +254,8 @@ class ArrayMonitor:
         if hours and not self._bench:
             quarter.add(time, hours, values)
             quarter.measured_wh += intake.gained_wh
-            quarter.stops += intake.stopped
+            if intake.stopped:
+                quarter.stops += 1
             if expected_w and "idle" in values:
                 self._state.books.foresee(expected_w * hours)
 

@@ -7,8 +7,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from math import hypot, inf, nan
-from statistics import stdev
 from typing import NamedTuple
+
+import numpy as np
 
 from ..learning.witness import Profile, Witness
 from ..numbers import known, median
@@ -165,7 +166,8 @@ def size_of(
 def _scatter(sizes: Sequence[float], middle: float) -> float:
     """Their standard deviation, without the wildest where enough are left."""
     ordered = sorted(sizes, key=lambda size: abs(size - middle))
-    return stdev(ordered[: max(len(ordered) - 1 - len(ordered) // ONE_IN, AGREEING_DAYS)])
+    kept = max(len(ordered) - 1 - len(ordered) // ONE_IN, AGREEING_DAYS)
+    return float(np.std(ordered[:kept], ddof=1))
 
 
 def _may_be_veiled(ordered: Sequence[float], least: float, noise: float) -> bool:

@@ -6,7 +6,7 @@ Either can feign a fall of a tenth. The array's own cloudless days settle it.
 
 from __future__ import annotations
 
-from statistics import fmean
+import numpy as np
 
 from ..learning.pattern import CLOUD
 from ..learning.track import NORMAL_DAYS, Track
@@ -49,7 +49,7 @@ def _has_turned(shift: Shift) -> bool:
         for day in zip(*track.bands, strict=True)
     ]
     before = kinds[max(first - SPELL_DAYS, 0) : first]
-    return bool(before) and fmean(before) - fmean(kinds[first:]) > TURNED
+    return bool(before and np.mean(before) - np.mean(kinds[first:]) > TURNED)
 
 
 def _was_dusty(cloudless: Track, shift: Shift) -> bool:

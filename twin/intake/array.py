@@ -17,7 +17,7 @@ from .meter import Meter
 from .modules import Feed
 from .rating import Rating
 from .sample import Sample, Values
-from .sources import AROUND, BUS_ERRORS, LIVELY_S, THERMOMETERS, Record, roles, string_role
+from .sources import AROUND, BUS_ERRORS, LIVELY_S, THERMOMETERS, Bounds, Record, roles, string_role
 from .winter import Winter
 
 ALL_STILL_S = HOUR_S  # a tracker moves the voltage and the current every few minutes
@@ -74,7 +74,7 @@ class Intake:
         self._idle_w = rating.idle_share * rating.watts
         self._collapsed_v, self._rated_w = rating.collapsed_v, rating.watts
         self._sources = [
-            (role, name, records.setdefault(role, Record()), *bounds)
+            (role, name, records.setdefault(role, Record()), *Bounds._make(map(float, bounds)))
             for role, name, bounds in roles(self._array, rating)
         ]
         self.names = {role: name for role, name, *_ in self._sources}
@@ -96,7 +96,8 @@ class Intake:
             if not value and role in THERMOMETERS and record.fell_to_zero(time, last_heard):
                 continue
             if value != record.value:
-                record.changes += time - record.changed_at < LIVELY_S
+                if time - record.changed_at < LIVELY_S:
+                    record.changes += 1
                 record.value, record.changed_at = value, time
             elif value > rest and self._is_stuck(role, record, time, patience_s):
                 continue
@@ -240,10 +241,12 @@ class Intake:
         if amps is None and watts is not None and volts and not collapsed:
             amps = watts / volts
         if watts is not None:
-            values["watts"], values["idle"] = watts if watts > 0.0 else 0.0, watts < self._idle_w
+            values["watts"] = watts if watts > 0.0 else 0.0
+            values["idle"] = 1.0 if watts < self._idle_w else 0.0
         if amps is not None:
             least_a = TRICKLE * self.rating.amps if collapsed else self._idle_a
-            values["amps"], values["idle"] = amps if amps > 0.0 else 0.0, amps < least_a
+            values["amps"] = amps if amps > 0.0 else 0.0
+            values["idle"] = 1.0 if amps < least_a else 0.0
 
 
 def _trouble(

@@ -58,7 +58,8 @@ class Quarter:
             self.best_w = watts
         sums = self.sums
         for role, value in values.items():
-            if pair := sums.get(role):
+            if role in sums:
+                pair = sums[role]
                 pair[0] += value * hours
                 pair[1] += hours
             else:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
 from math import nan
 
 import numpy as np
@@ -69,7 +68,7 @@ class Track:
             usual = median(level for band in self.bands for level in band[first:last])
             return [usual] * len(self.bands)
         share = BEST_OF if trust.best_of else 0.5
-        return [_usual(tuple(band[first:last]), share) for band in self.bands]
+        return [quantile(band[first:last], share) for band in self.bands]
 
     def settled(self, trust: Trust, first: int, last: int) -> list[float]:
         """As `normal`, for the bands that have been seen often enough to be held to it."""
@@ -141,10 +140,6 @@ class Track:
     @property
     def _columns(self) -> tuple[list[float], ...]:
         return self.times, self.onsets, *self.bands
-
-
-# Each evening asks for the same normal levels many times.
-_usual = lru_cache(maxsize=64)(quantile)
 
 
 def season_of(time: float) -> str:

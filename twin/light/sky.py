@@ -56,10 +56,10 @@ def normal_of(tilt: float, azimuth: float) -> tuple[float, float, float]:
 def cloudless(sky: Any, east: Any, north: Any, up: Any) -> Any:
     """The light that passes the glass of a plane with that normal. For numbers and arrays."""
     facing = sky.east * east + sky.north * north + sky.up * up
-    facing = (facing + abs(facing)) / 2
-    ground = ALBEDO * (sky.beam * sky.up + sky.diffuse) * (1 - up) / 2
-    direct = sky.beam * facing * (1 - (1 - facing) ** GLANCING_POWER)
-    return direct + sky.diffuse * (1 + up) / 2 + ground
+    facing = (facing + abs(facing)) * 0.5
+    ground = ALBEDO * (sky.beam * sky.up + sky.diffuse) * (1.0 - up) * 0.5
+    direct = sky.beam * facing * (1.0 - (1.0 - facing) ** GLANCING_POWER)
+    return direct + sky.diffuse * (1.0 + up) * 0.5 + ground
 
 
 @dataclass

@@ -84,9 +84,10 @@ class Diode(NamedTuple):
             diode_a = dark_a * math.exp(u / slope_v)
             current = light_a + dark_a - diode_a - u * shunt_s
             conductance = diode_a / slope_v + shunt_s
-            lever = u - 2 * ohms * current
+            lever = u - 2.0 * ohms * current
+            bend = lever * diode_a / (slope_v * slope_v)
             step = (current - conductance * lever) / (
-                2 * conductance * (1 + ohms * conductance) + lever * diode_a / (slope_v * slope_v)
+                2.0 * conductance * (1.0 + ohms * conductance) + bend
             )
             u += step if step < slope_v else slope_v
             if abs(step) < STEP_TOLERANCE * slope_v:
