@@ -12,7 +12,7 @@ from ..numbers import known, median, or_else, quantile
 from .causes import series_resistance
 from .causes.case import Case, Cause, Fit
 from .finding import Finding, over
-from .shifts import FALL, RISE, Question, Shift
+from .shifts import FALL, LARGE, RISE, Question, Shift
 from .testimony import Testimony, cross_examine, find
 
 MARGIN = 0.5  # a second cause whose misfit is within this of the best is named too
@@ -25,6 +25,7 @@ SNOW_SPREAD, SNOW_FAINT = 0.3, 0.1
 STEADY_VOLTAGE, STEADY_OUTPUT = 0.04, 0.08  # days that differ by less are the same, bar noise
 FROST_DAYS, FAINT_DAYS = 6, 3
 HIGH = 0.8  # the quantile of earlier days that a rise must pass
+VEIL_DAYS = 9  # that pass for cloudless: no veil lasts as long
 MOST_LOST = 0.99
 
 
@@ -141,8 +142,15 @@ def _believed(channel: Channel, question: Question, season: Season) -> Iterator[
         if not (of_light or known(shift.bands[1:])):  # so little current may have come through snow
             uneven = shift.days < FAINT_DAYS or shift.spread * shift.size > SNOW_FAINT
         waits = (alone and shift.days < UNSUPPORTED_DAYS) or (season.wintry and uneven) or frost
+        waits |= _may_be_a_veil(shift, testimony)
         if not (testimony.denied or waits or _is_hearsay(shift, testimony, of_light)):
             yield shift.resized(testimony.size)._replace(common=testimony.common)
+
+
+def _may_be_a_veil(shift: Shift, testimony: Testimony) -> bool:
+    """What dims every array alike, by the clear sky's word alone, is most likely thin cloud."""
+    by_sky_alone = shift.witness.trust.best_of and not (testimony.seconded or shift.gradual)
+    return bool(by_sky_alone and testimony.common) and shift.size < LARGE and shift.days < VEIL_DAYS
 
 
 def _is_hearsay(shift: Shift, testimony: Testimony, of_light: bool) -> bool:

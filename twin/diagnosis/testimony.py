@@ -61,7 +61,7 @@ def _claim(witness: Witness, channel: Channel, question: Question) -> Shift | No
 def cross_examine(channel: Channel, shift: Shift, question: Question) -> Testimony:
     """Another array cannot see a loss that it shares, so it mostly denies only its own kind."""
     denied = supported = seconded = False
-    common, claimant, own_doubt = "", shift.witness, False
+    common, claimant, weakly_denied = "", shift.witness, False
     # Haze hides part of a fall from a witness that takes the best days. Others measure it better.
     measures = [(inf, shift.size)]
     heard_if_shared = claimant.trust.shared or (channel.shared_is_weather and claimant.sensor)
@@ -75,12 +75,14 @@ def cross_examine(channel: Channel, shift: Shift, question: Question) -> Testimo
             seconded |= not witness.neighbour and size > GAIN_SIGMAS * error
             if claimant.trust.best_of and not witness.trust.best_of and SIGMAS * error < size:
                 measures.append((error, min(size, shift.size / SUPPORTS)))
-        if _denies(shift, size, error) and repeats_it and claimant.trust.is_relative:
-            own_doubt = True  # the same neighbour, measured more roughly
+        # The same neighbour measured more roughly, or a light sensor that has failed as well.
+        plain = claimant.trust.is_relative and shift.size > LARGE
+        if _denies(shift, size, error) and plain and (repeats_it or witness.sensor):
+            weakly_denied = True
         elif _denies(shift, size, error):
             denied |= bool(heard_if_shared or not witness.trust.shared)
             common = common or witness.neighbour
-    denied |= own_doubt and not seconded
+    denied |= weakly_denied and not seconded
     return Testimony(denied, supported, seconded, common, min(measures)[1])
 
 
