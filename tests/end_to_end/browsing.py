@@ -40,6 +40,14 @@ def button(within, name):
     return within.get_by_role("button", name=name, exact=True)
 
 
+def tick(box, checked=True):
+    """By keyboard. The frontend hides the real input, and a forced click on it misses while the
+    dialog is still moving into place."""
+    expect(box).to_be_checked(checked=not checked)
+    box.press("Space")
+    expect(box).to_be_checked(checked=checked)
+
+
 def add_integration(page):
     """From Devices & services to the first screen of PV Twin's set-up."""
     button(page, "Add integration").click()

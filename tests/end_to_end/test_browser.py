@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect
 
-from .browsing import MARKUP, PHONE, add_integration, button, hosts_asked, visit
+from .browsing import MARKUP, PHONE, add_integration, button, hosts_asked, tick, visit
 
 
 @pytest.fixture
@@ -99,8 +99,8 @@ def test_a_new_owner_sets_it_up_and_picks_the_card_and_markup_stays_text(page, b
 
     flow = add_integration(page)
     for array in ("Carport", "Field", "Garage", "House", "Pergola"):
-        flow.get_by_role("checkbox", name=re.compile(f"^{array} inverter")).click(force=True)
-    flow.get_by_text("Name and describe the arrays now").click(force=True)
+        tick(flow.get_by_role("checkbox", name=re.compile(f"^{array} inverter")), False)
+    tick(flow.get_by_role("switch", name="Name and describe the arrays now"))
     button(flow, "Start watching").click()
     expect(flow.get_by_role("textbox", name="Name")).to_have_value("Barn inverter PV")
     flow.get_by_role("textbox", name="Name").fill(MARKUP)
@@ -111,7 +111,7 @@ def test_a_new_owner_sets_it_up_and_picks_the_card_and_markup_stays_text(page, b
     expect(flow).to_contain_text("not the whole system's kWp")
     flow.get_by_role("textbox", name="Maker and model").fill("canadian CS6U-330P")
     button(flow, "Submit").click()
-    flow.get_by_role("radio", name="Canadian Solar Inc. CS6U-330P (330 W)").click(force=True)
+    tick(flow.get_by_role("radio", name="Canadian Solar Inc. CS6U-330P (330 W)"))
     button(flow, "Submit").click()
     expect(flow).to_contain_text("a failed panel")
     bench.wait_until(lambda: [e for e in bench.entries() if e["state"] == "loaded"], "the entry")
