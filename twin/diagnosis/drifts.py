@@ -7,21 +7,15 @@ from math import inf
 from ..learning.track import Track, season_of
 from ..learning.witness import Channel, Witness
 from ..numbers import DAY_S, MONTH_S, YEAR_S, known, median
+from .evidence import EVERY_DAY
 from .season import most_taken
-from .shifts import (
-    EVERY_DAY,
-    FALL,
-    Question,
-    Shift,
-    compare,
-    size_of,
-)
+from .shifts import FALL, Question, Shift, compare, size_of
 
 DRIFT_DAYS, DRIFT_SPAN_S = 7, 30 * DAY_S
 DRIFT_FROM_S, DRIFT_TO_S, DRIFT_WEEKS = 60 * DAY_S, 20 * DAY_S, 2  # the marks for a drift of weeks
 # A drift has no edge to prove it, so it must exceed the least step and the doubt by these factors.
 DRIFT_MARGIN, DRIFT_DOUBTS = 1.25, 2.0
-EARLIER_S = 120 * DAY_S  # longer than snow lies
+LEAST_BANDS = 2  # marks from dull light alone may have been taken under snow
 AGEING_PER_YEAR = 0.008  # most modules lose less than this (Jordan and Kurtz 2013)
 
 
@@ -35,8 +29,6 @@ def drift(witness: Witness, channel: Channel, question: Question) -> Shift | Non
     references = []
     if weeks := [mark for mark in track.weeks if DRIFT_TO_S < now - mark[0] < DRIFT_FROM_S]:
         then, *normal = map(median, zip(*weeks[:DRIFT_WEEKS], strict=True))
-        if trust.shared:
-            normal = _no_higher_than_before(track, then, normal)
         shade = most_taken(channel, then, now)
         references.append((then, normal, trust.wander * (now - then) / MONTH_S, shade))
     if mark := year_ago(track):
@@ -51,18 +43,11 @@ def drift(witness: Witness, channel: Channel, question: Question) -> Shift | Non
         if size_of(latest, normal, priors, question)[0] > EVERY_DAY * least:
             noise = track.noise(trust, priors, first)
             shift = compare(witness, first, DRIFT_DAYS, normal, noise, least, question)
-            even = shift and min(known(shift.bands)) > floor
+            bands = known(shift.bands) if shift else []
+            even = len(bands) >= LEAST_BANDS and min(bands) > floor
             if shift and even and (shift.is_unshaded or shift.size > least + shade):
                 return shift._replace(start=start, gradual=True, yearly=start == track.times[first])
     return None
-
-
-def _no_higher_than_before(track: Track, then: float, normal: list[float]) -> list[float]:
-    """Weeks of snow on a neighbour raise the level, and their end is no loss."""
-    marks = [m for m in (*track.weeks, *track.seasons.values()) if 0 < then - m[0] < EARLIER_S]
-    return [
-        min([level, *known(mark[band] for mark in marks)]) for band, level in enumerate(normal, 1)
-    ]
 
 
 def year_ago(track: Track) -> list[float]:

@@ -25,7 +25,7 @@ from .fuzzy import classify
 from .lasting import Season, Verdict, judge, rise
 from .shifts import Shift
 from .testimony import contradicts
-from .unlike_roofs import is_unproven
+from .unlike_roofs import may_have_regained
 
 VOLTAGE = "voltage"  # the subject of an underperformance that shows in the voltage
 REWIRED = 0.12  # no weather raises the voltage by this much for days
@@ -88,7 +88,7 @@ class Evening:
             if not (key := shift.witness.neighbour or shift.common):
                 return False
             claim = shift._replace(common="") if shift.witness.neighbour else shift
-            unproven = is_unproven(channel, others[key], shift)
+            unproven = not shift.seconded and may_have_regained(others[key], shift)
             return unproven or contradicts(others[key], claim, self._array.key)
 
         channel, case_of = self._learner.output.channel, partial(self._case, False)

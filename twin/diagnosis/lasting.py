@@ -11,19 +11,20 @@ from ..learning.witness import Channel, Profile
 from ..numbers import known, median, or_else, quantile
 from .causes import series_resistance
 from .causes.case import Case, Cause, Fit
+from .evidence import LARGE
 from .finding import Finding, over
-from .shifts import FALL, LARGE, RISE, Question, Shift
+from .shifts import FALL, RISE, Question, Shift
 from .testimony import Testimony, cross_examine, find
 
 MARGIN = 0.5  # a second cause whose misfit is within this of the best is named too
 MENDED = 0.4  # of a loss: a rise that leaves less than this has ended it
-MENDING_DAYS, KEENER = 2, 0.7
+MENDING_DAYS = 2
 NEIGHBOUR_MENDING_DAYS = 4  # in fewer, the neighbour's own fall would pass for a repair
 UNSUPPORTED_DAYS = 7  # how long a light sensor's word waits for a second witness
 # Snow also takes voltage and current for days, but never the same amount twice.
-SNOW_SPREAD, SNOW_FAINT = 0.3, 0.1
+SNOW_SPREAD = 0.1
 STEADY_VOLTAGE, STEADY_OUTPUT = 0.04, 0.08  # days that differ by less are the same, bar noise
-FROST_DAYS, FAINT_DAYS = 6, 3
+FROST_DAYS, FAINT_DAYS = 5, 3
 HIGH = 0.8  # the quantile of earlier days that a rise must pass
 VEIL_DAYS = 9  # that pass for cloudless: no veil lasts as long
 MOST_LOST = 0.99
@@ -140,11 +141,12 @@ def _believed(channel: Channel, question: Question, season: Season) -> Iterator[
         uneven = shift.spread * shift.size > max(SNOW_SPREAD * shift.size, steady)
         frost = season.freezing and of_light and shift.days < FROST_DAYS
         if not (of_light or known(shift.bands[1:])):  # so little current may have come through snow
-            uneven = shift.days < FAINT_DAYS or shift.spread * shift.size > SNOW_FAINT
+            uneven = shift.days < FAINT_DAYS or shift.spread * shift.size > SNOW_SPREAD
         waits = (alone and shift.days < UNSUPPORTED_DAYS) or (season.wintry and uneven) or frost
         waits |= _may_be_a_veil(shift, testimony)
         if not (testimony.denied or waits or _is_hearsay(shift, testimony, of_light)):
-            yield shift.resized(testimony.size)._replace(common=testimony.common)
+            resized = shift.resized(testimony.size)
+            yield resized._replace(common=testimony.common, seconded=testimony.seconded)
 
 
 def _may_be_a_veil(shift: Shift, testimony: Testimony) -> bool:
@@ -170,7 +172,7 @@ def _mending(
 ) -> Verdict | None:
     profile = _profile(fault, channel)
     question = Question(profile, RISE, MENDED * lost, MENDING_DAYS)
-    for shift in find(_keener(channel), question):
+    for shift in find(channel, question):
         early = shift.witness.trust.shared and shift.days < NEIGHBOUR_MENDING_DAYS
         if early or cross_examine(channel, shift, question).denied:
             continue
@@ -184,17 +186,6 @@ def _mending(
             finding.facts = {"loss_fraction": case.share} | facts
         return Verdict(finding, _edge(shift), sizes, gradual=shift.gradual)
     return None
-
-
-def _keener(channel: Channel) -> Channel:
-    """A loss that was barely proven must still be seen to end."""
-    witnesses = [
-        each._replace(trust=each.trust._replace(step=KEENER * each.trust.step))
-        if each.trust.is_relative
-        else each
-        for each in channel.witnesses
-    ]
-    return channel._replace(witnesses=witnesses)
 
 
 def _profile(fault: Fault | None, channel: Channel) -> Profile:

@@ -5,30 +5,21 @@ from __future__ import annotations
 from collections.abc import Sequence
 from math import nan
 
-from ..learning.track import NORMAL_DAYS
+from ..learning.track import NORMAL_DAYS, SEASON_S
 from ..learning.witness import Channel, Witness
+from ..light.source import Trust
 from ..numbers import DAY_S, MONTH_S, quantile
+from .evidence import EVERY_DAY, LARGE_DAYS
 from .season import levelled
-from .shifts import (
-    BAND_SIGMAS,
-    EVERY_DAY,
-    FALL,
-    LARGE_DAYS,
-    LONGEST_DAYS,
-    RISE,
-    Question,
-    Shift,
-    compare,
-    size_of,
-)
+from .shifts import BAND_SIGMAS, FALL, RISE, Question, Shift, compare, size_of
 
-LONGEST_S = 45 * DAY_S  # days that lie further apart are of different seasons
+LONGEST_DAYS = 13  # a step that has not been named by then is left to the test for drift
 ABRUPT, EDGE_DAYS = 0.6, 3  # of the size: what the days on the two sides of a step differ by
 LATE_DAYS = 5  # a step must also stand clear of this many days before it
 NEW_LOW, LOW_QUANTILE = 0.5, 0.2  # of the size, beyond the low days of the last two months
 # The least step is larger by this share of itself after one day of learning, and then falls so.
 YOUTH, YOUTH_POWER = 1.3, 1.5
-KNOWN_DAYS = 7  # an unlike roof needs this many to have shown its ways in more than one weather
+BY_RAIN = 0.07  # of what rain can wash off: one dirty rain takes this from the flatter roof
 USUAL_AGE_S, MOST_WANDER = 13 * DAY_S, 4 * MONTH_S  # from the normal days to the odd ones
 
 
@@ -40,21 +31,14 @@ def step(witness: Witness, channel: Channel, question: Question) -> Shift | None
     noise = track.noise(trust, channel.priors, count - LARGE_DAYS)
     best = None
     for first in range(max(count - LONGEST_DAYS, 1), count - 1):
-        if track.times[-1] - track.times[first] > LONGEST_S:
+        if track.times[-1] - track.times[first] > SEASON_S:
             continue
-        recent = track.index(track.times[first - 1] - LONGEST_S)
+        recent = track.index(track.times[first - 1] - SEASON_S)
         begin = max(first - NORMAL_DAYS, min(recent, first - trust.days), 0)
-        noise = track.noise(trust, channel.priors, first) if trust.is_relative else noise
         level = levelled(witness, channel, first) if question.direction == FALL else witness
         normal = level.track.settled(trust, begin, first)
         age_s = track.times[(first + count) // 2] - track.times[(begin + first) // 2]
-        gap_s = min(max(age_s - USUAL_AGE_S, 0), MOST_WANDER)
-        least = (
-            trust.step * (1 + YOUTH / (first - begin) ** YOUTH_POWER)
-            + trust.wander * gap_s / MONTH_S
-        )
-        if trust.is_relative and first - begin < KNOWN_DAYS:
-            least = max(least, trust.washed)
+        least = _least(trust, first - begin, age_s, question)
         shift = compare(level, first, first - begin, normal, noise, least, question)
         if not shift or (best and shift.sigmas * shift.size < best.sigmas * best.size):
             continue
@@ -65,6 +49,14 @@ def step(witness: Witness, channel: Channel, question: Question) -> Shift | None
             recent = track.times[first] - onset < DAY_S  # false for NaN
             best = shift._replace(witness=witness, start=onset if recent else shift.start)
     return best
+
+
+def _least(trust: Trust, known_days: int, age_s: float, question: Question) -> float:
+    """The smallest step that the witness cannot feign. A repair blames nobody, and needs less."""
+    youth: float = YOUTH / known_days**YOUTH_POWER
+    wander = trust.wander * min(max(age_s - USUAL_AGE_S, 0), MOST_WANDER) / MONTH_S
+    unlike = trust.washed * (BY_RAIN + youth) if question.direction == FALL else 0.0
+    return trust.step * (1 + youth) + wander + unlike
 
 
 def _is_odd(witness: Witness, question: Question) -> bool:
@@ -102,8 +94,6 @@ def _is_new(
     if question.direction == RISE or witness.trust.best_of:
         return True
     before = [band[:first] for band in witness.track.bands]
-    if witness.trust.is_relative:  # its bands share one level
-        before = [[level for band in before for level in band]] * len(before)
     low = [quantile(band, LOW_QUANTILE) for band in before]
     pairs = zip(question.profile, shift.bands, strict=True)
     seen = tuple(share if size == size else 0.0 for share, size in pairs)

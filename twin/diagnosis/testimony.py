@@ -9,19 +9,9 @@ from ..learning.track import NORMAL_DAYS
 from ..learning.witness import Channel, Witness
 from ..numbers import DAY_S, MONTH_S, known, median
 from .drifts import DRIFT_DAYS, drift, year_ago
+from .evidence import LARGE, LARGE_DAYS, SIGMAS
 from .season import levelled
-from .shifts import (
-    DENIES,
-    FALL,
-    LARGE,
-    LARGE_DAYS,
-    RISE,
-    SIGMAS,
-    SUPPORTS,
-    Question,
-    Shift,
-    days_of,
-)
+from .shifts import DENIES, FALL, RISE, SUPPORTS, Question, Shift, days_of
 from .steps import step
 
 DENIAL_SIGMAS, GAIN_SIGMAS = 2.5, 2.0
@@ -50,12 +40,10 @@ def find(channel: Channel, question: Question) -> list[Shift]:
 
 
 def _claim(witness: Witness, channel: Channel, question: Question) -> Shift | None:
-    even, trust = question.profile == channel.even, witness.trust
-    if not even:
-        return None if trust.is_relative else step(witness, channel, question)
-    large = question._replace(least=max(question.least, trust.least_even_step))
-    shift = step(witness, channel, large)
-    return shift if shift or trust.is_relative else drift(witness, channel, question)
+    if question.profile != channel.even:
+        return step(witness, channel, question)
+    large = question._replace(least=max(question.least, witness.trust.least_even_step))
+    return step(witness, channel, large) or drift(witness, channel, question)
 
 
 def cross_examine(channel: Channel, shift: Shift, question: Question) -> Testimony:
@@ -76,7 +64,7 @@ def cross_examine(channel: Channel, shift: Shift, question: Question) -> Testimo
             if claimant.trust.best_of and not witness.trust.best_of and SIGMAS * error < size:
                 measures.append((error, min(size, shift.size / SUPPORTS)))
         # The same neighbour measured more roughly, or a light sensor that has failed as well.
-        plain = claimant.trust.is_relative and shift.size > LARGE
+        plain = claimant.neighbour and not channel.shared_is_weather and shift.size > LARGE
         if _denies(shift, size, error) and plain and (repeats_it or witness.sensor):
             weakly_denied = True
         elif _denies(shift, size, error):
@@ -107,10 +95,8 @@ def shown(
 ) -> tuple[float, float] | None:
     """How much of a shift this witness shows over the same days, and its error."""
     track, trust = witness.track, witness.trust
-    if shift.gradual or question.profile != channel.even:
-        if trust.is_relative:
-            return None
-    elif shift.size < trust.least_even_step:
+    is_even_step = question.profile == channel.even and not shift.gradual
+    if (is_even_step and shift.size < trust.least_even_step) or (shift.gradual and not track.weeks):
         return None
     first = track.index(shift.start - (0 if shift.gradual else DAY_S / 2))
     after = max(first, len(track.times) - DRIFT_DAYS) if shift.gradual else first
@@ -127,13 +113,12 @@ def shown(
     days = list(days_of(witness, after, normal, noise, question)) if normal else []
     if not days:
         return None
-    sizes = [size for _, size, _ in days]
+    sizes = [day.size for day in days]
     wander = trust.wander * (track.times[after] - track.times[first - 1]) / MONTH_S
-    error = (
-        median(error for *_, error in days) * (1 / len(days) + 1 / min(first, NORMAL_DAYS)) ** 0.5
-    )
+    certainty = (1 / len(days) + 1 / min(first, NORMAL_DAYS)) ** 0.5
+    haze = trust.step / (DENIAL_SIGMAS if trust.best_of else SIGMAS)
+    error = max(median(day.error for day in days) * certainty, haze)
     best = trust.best_of and question.direction == FALL
-    error = max(error, trust.step / (DENIAL_SIGMAS if best else SIGMAS))
     pairs = zip(track.doubted, track.bands, strict=True)
     doubt = min(each for each, band in pairs if known(band[after:]))
     return min(sizes) if best else median(sizes), hypot(error, doubt / DENIAL_SIGMAS) + wander

@@ -3,26 +3,20 @@
 from __future__ import annotations
 
 from base64 import b64decode, b64encode
-from bisect import bisect
 from dataclasses import dataclass, field
-from math import copysign, nan
+from math import copysign
 
 import numpy as np
 
 from ..light.source import Source, Trust
-from ..numbers import DAY_S, Floats, median, or_else, or_none
+from ..numbers import Floats, median, or_else
 from .day import Row
-from .matching import Quarters, change_since, together
+from .matching import Change, Quarters, change_since, together
 from .pattern import BANDS
-from .track import Track
+from .track import NORMAL_DAYS, SEASON_S, Track
 
-# Roofs that gather dust differently see a dull sky differently too, and one dirty rain can take
-# 7 % from the flatter until the next.
-NOISE_BY_WASH, STEP_BY_WASH = 0.08, 0.07
-KINDS = (0.25, 0.6)  # the sunny share of a dull, a mixed and a sunny day: the bands of the track
-KEPT_DAYS, STALE_S = 14, 45 * DAY_S
 DECIMALS = 3  # of what is stored
-SAME_SKY = 0.3  # in the sunny share: without such a day before, shade would pass for cloud
+SHARP, VAGUE = 0.06, 0.15  # errors: with more a day shows no step by itself, and has no level
 USUAL, LASTING = 0.035, 0.055  # a day that has changed by more is odd, and so are several
 HELD_DAYS = 8  # by then a step has been named, or is the new normal
 UNSURE_DAYS = 3  # the latest days without a level may be a fault's first, and are not yet used
@@ -31,13 +25,8 @@ SEASON_DAYS, SEASON_PRIOR_DAYS, LEAST_LEVER_DAYS = 12, 2, 1.5
 
 
 def trust_in(neighbour: Source) -> Trust:
-    trust = neighbour.trust
-    return trust._replace(
-        step=trust.step + STEP_BY_WASH * trust.washed,
-        noise=trust.noise + NOISE_BY_WASH * trust.washed,
-        least_even_step=0.0,
-        is_relative=True,
-    )
+    """It proves the even steps that the plain ratio leaves, and has a level in any light."""
+    return neighbour.trust._replace(least_even_step=0.0, settling=1)
 
 
 @dataclass
@@ -49,7 +38,6 @@ class Seen:
     """
 
     time: float
-    sunny: float
     change: float | None
     packed: str
 
@@ -61,9 +49,7 @@ class Seen:
     def of(cls, quarters: Quarters[Floats], change: float | None) -> Seen:
         start = float(quarters.time[0])
         columns = np.round(quarters._replace(time=quarters.time - start), DECIMALS).astype("<f4")
-        return cls(
-            start, float(quarters.beam.mean()), change, b64encode(columns.tobytes()).decode()
-        )
+        return cls(start, change, b64encode(columns.tobytes()).decode())
 
     @property
     def quarters(self) -> Quarters[Floats]:
@@ -80,7 +66,8 @@ class Seen:
 class Likeness:
     """The `days` stand at the track's `level`. From an odd day on, new ones are `held` apart, so
     that a fault does not become the measure of itself. `seasons` has the latest measures of the
-    change in sun from one day to the next."""
+    change in sun from one day to the next. That is taken out, so the track shows no drift, and
+    keeps no marks."""
 
     track: Track = field(default_factory=Track)
     level: float = 0.0
@@ -88,23 +75,25 @@ class Likeness:
     held: list[Seen] = field(default_factory=list)
     seasons: list[float] = field(default_factory=list)
 
-    def measure(self, own: Row[Floats], other: Row[Floats], trust: Trust) -> None:
-        """Add a day to the track, if its quarter hours agree."""
+    def measure(self, own: Row[Floats], other: Row[Floats]) -> None:
+        """Add a day to the track, with one level for all bands."""
         today = together(own, other)
         if not len(today.time):
             return
         start = float(today.time[0])
-        self.days = [day for day in self.days if start - day.time < STALE_S]
+        self.days = [day for day in self.days if start - day.time < SEASON_S]
         if self.days:
-            change, _ = found = self._change(today, self.days)
-            latest = [*self.days, *self.held][-KEPT_DAYS:]
-            self._follow_season(*(self._change(today, latest) if self.held else found))
+            change = self._change(today, self.days)
+            latest = [*self.days, *self.held][-NORMAL_DAYS:]
+            self._follow_season(self._change(today, latest) if self.held else change)
         else:
-            change, self.held, self.seasons = 0.0, [], []
-            self.level = or_else(median(self.track.normal(trust)), 0.0)
-        kind = bisect(KINDS, today.beam.mean())
-        self.track.add(start, [self.level + change if n == kind else nan for n in BANDS], trust)
-        self.held.append(Seen.of(today, or_none(change)))
+            change, self.held, self.seasons = Change(0.0, USUAL), [], []
+            self.level = or_else(
+                median(x for band in self.track.bands for x in band[-NORMAL_DAYS:]), 0.0
+            )
+        if change.error < VAGUE:
+            self.track.add(start, [self.level + change.size] * len(BANDS), error=change.error)
+        self.held.append(Seen.of(today, change.size if change.error < SHARP else None))
         self._release()
 
     def turn(self, changes: list[float]) -> None:
@@ -118,25 +107,23 @@ class Likeness:
         held = self.held
         first = next((n for n in range(len(held)) if _may_be_a_step(held[n:])), len(held))
         changes = [day.change for day in held[first:] if day.change is not None]
-        if len(changes) >= HELD_DAYS or len(held) - first > KEPT_DAYS:
+        if len(changes) >= HELD_DAYS or len(held) - first > NORMAL_DAYS:
             self.level += (change := median(changes[len(changes) // 2 :]))
             for day in (*self.days, *held[:first]):
                 day.store(day.quarters._replace(ratio=day.quarters.ratio + change))
             first = len(held)
-        self.days, self.held = [*self.days, *held[:first]][-KEPT_DAYS:], held[first:]
+        self.days, self.held = [*self.days, *held[:first]][-NORMAL_DAYS:], held[first:]
 
-    def _follow_season(self, change: float, lever_days: float) -> None:
-        if lever_days > LEAST_LEVER_DAYS:
-            self.seasons = [*self.seasons, self._season + change / lever_days][-SEASON_DAYS:]
+    def _follow_season(self, change: Change) -> None:
+        if change.lever_days > LEAST_LEVER_DAYS and change.error < SHARP:
+            slope = self._season + change.size / change.lever_days
+            self.seasons = [*self.seasons, slope][-SEASON_DAYS:]
 
     @property
     def _season(self) -> float:
         return median([*self.seasons, *[0.0] * SEASON_PRIOR_DAYS])
 
-    def _change(self, today: Quarters[Floats], days: list[Seen]) -> tuple[float, float]:
-        sunny = float(today.beam.mean())
-        if not any(abs(day.sunny - sunny) < SAME_SKY for day in days):
-            return nan, nan
+    def _change(self, today: Quarters[Floats], days: list[Seen]) -> Change:
         past = Quarters(*np.concatenate([day.quarters for day in days], axis=1))
         return change_since(past, today, self._season)
 

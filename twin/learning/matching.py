@@ -21,7 +21,6 @@ from .day import Row
 T = TypeVar("T")
 
 LEAST_SUNS = 0.015  # a sensor's offset is the same in like light, so faint light will do
-BARE_SUNS = 0.05  # on a day that stays darker, snow may lie
 # What counts as alike: the time of day, and the logarithm of the other array's light.
 SAME_HOUR_H, SAME_LIGHT = 0.4, 0.15
 FADE_DAYS = 6.0  # the sun moves on, so older quarter hours count for less
@@ -31,8 +30,6 @@ UNMATCHED_H = 0.2  # a quarter hour with fewer like hours than this has little s
 CLOSE, LOOSE, LOOSE_SHARE = 0.012, 0.05, 0.25
 STRAY = 0.3  # the density of those that are not alike after all, for each unit of change
 STEP, REACH = 0.01, 60  # changes are tried this many steps to each side of the median
-# The best change must be likelier than any this far from it, by this logarithm, counted in hours.
-RIVAL, MARGIN = 0.065, 0.7
 AGREES = 0.035  # a pair this near the best change bears it out
 NO_SAY = 1e-4  # of the best pair's: one with less is not worth the work
 
@@ -62,18 +59,26 @@ class Quarters(NamedTuple, Generic[T]):
     beam: T
 
 
-def change_since(
-    past: Quarters[Floats], today: Quarters[Floats], season: float
-) -> tuple[float, float]:
-    """The change, less the `season`'s for each day of sun, and for how many such days that was."""
+class Change(NamedTuple):
+    """A logarithm. `lever_days` is how many days of sun lie between the hours that showed it."""
+
+    size: float = nan
+    error: float = nan
+    lever_days: float = nan
+
+
+def change_since(past: Quarters[Floats], today: Quarters[Floats], season: float) -> Change:
+    """Less what the `season` changes with each day of sun."""
     now = Quarters(*np.array(today)[:, :, None])
     weights, beam = _alike(now, past), np.minimum(now.beam, past.beam)
     lever_days = beam * (now.time - past.time) / DAY_S
     expected = past.ratio + beam * (now.apart - past.apart) + season * lever_days
     changes = now.ratio - expected
-    change = _agreed(changes, weights, today.hours)
-    agreeing = weights * (np.abs(changes - change) < AGREES)
-    return change, float(np.average(lever_days, None, agreeing)) if agreeing.any() else nan
+    size, error = _agreed(changes, weights, today.hours)
+    agreeing = weights * (np.abs(changes - size) < AGREES)
+    if not agreeing.any():
+        return Change()
+    return Change(size, error, float(np.average(lever_days, None, agreeing)))
 
 
 def together(own: Row[Floats], other: Row[Floats]) -> Quarters[Floats]:
@@ -82,8 +87,7 @@ def together(own: Row[Floats], other: Row[Floats]) -> Quarters[Floats]:
     )
     fair = (own.fair_output[mine] > 0) & (other.fair_output[theirs] > 0)
     fair &= other.suns[theirs] > LEAST_SUNS
-    bare = fair & (np.minimum(own.suns[mine], other.suns[theirs]) > BARE_SUNS)
-    fair &= np.count_nonzero(bare) > 1
+    fair &= np.count_nonzero(fair) > 1
     mine, theirs = mine[fair], theirs[fair]
     light = np.log(other.output[theirs])
     apart = np.log((own.clear[mine] + LEAST_SUNS) / (other.clear[theirs] + LEAST_SUNS))
@@ -105,17 +109,18 @@ def _alike(now: Quarters[Floats], past: Quarters[Floats]) -> Floats:
     return shares
 
 
-def _agreed(changes: Floats, weights: Floats, hours: Floats) -> float:
-    """The likeliest change for all rows together, or NaN if another is nearly as likely."""
+def _agreed(changes: Floats, weights: Floats, hours: Floats) -> tuple[float, float]:
+    """The likeliest change for all rows together, and the spread of the likelihood around it."""
     rows, counted = np.nonzero(weights > weights.max() * NO_SAY)
     changes, weights, width = changes[rows, counted], weights[rows, counted], len(_CHANGES)
     if not len(rows):
-        return nan
+        return nan, nan
     middle = weighted_median(changes, weights)
     places = np.rint((changes - middle) / STEP).astype(int) + REACH
     inside = (places >= 0) & (places < width)
     counts = np.bincount((rows * width + places)[inside], weights[inside], len(hours) * width)
     likelihood = hours @ np.log(counts.reshape(-1, width) @ _BLUR + STRAY)
     best = likelihood.argmax()
-    rival = likelihood[np.abs(_CHANGES - _CHANGES[best]) > RIVAL].max()
-    return middle + float(_CHANGES[best]) if likelihood[best] - rival > MARGIN else nan
+    odds = np.exp(likelihood - likelihood[best])
+    variance = odds @ (_CHANGES - _CHANGES[best]) ** 2 / odds.sum()
+    return middle + float(_CHANGES[best]), float(variance) ** 0.5

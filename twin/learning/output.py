@@ -123,7 +123,7 @@ class Output:
         for source in neighbours[number : number + 1]:
             if other := sound.get(source.neighbour):
                 likeness = self.memory.likenesses[source.neighbour]
-                likeness.measure(day.rows, other.rows, trust_in(source))
+                likeness.measure(day.rows, other.rows)
 
     def settle(self, lost: float, distrusted: Collection[str], guessed: bool) -> None:
         """Expect the level of late, plus what known faults take. While the array's direction is
@@ -183,7 +183,8 @@ class Output:
             return
         change = residual - np.array(_filled(normal))[band_of]
         onset = nan if telling is not None else onset_of(time, change, -source.trust.step)
-        gauge.track.add(float(time[0]), levels, source.trust, onset)
+        gauge.track.add(float(time[0]), levels, onset)
+        gauge.track.mark(source.trust)
         if source.error == inf:
             return
         if gauge.track.bands:

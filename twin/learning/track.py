@@ -5,15 +5,16 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from math import nan
+from math import hypot, nan
 
 import numpy as np
 
 from ..light.source import Trust
-from ..numbers import DAY_S, HOUR_S, YEAR_S, Floats, known, median, quantile
+from ..numbers import DAY_S, HOUR_S, YEAR_S, Floats, known, quantile
 
 KEPT_DAYS = 70
 NORMAL_DAYS = 14
+SEASON_S = 45 * DAY_S  # days that lie further apart are of different seasons
 BEST_OF = 0.7  # the quantile that is normal, where the weather only lowers a level
 SEASONS = 12
 MARK_FROM_DAYS, MARK_DAYS, MARK_SPAN_S = 12, 8, 40 * DAY_S
@@ -33,6 +34,7 @@ class Track:
     the levels at which each month was first seen; they stay as the reference for slow loss.
     `weeks` has such marks of the last weeks.
     `doubts` has how far a spell of other weather may move each band at this time of year.
+    `errors` has what each day knows of its own error, beyond the witness's noise.
     """
 
     times: list[float] = field(default_factory=list)
@@ -41,20 +43,28 @@ class Track:
     seasons: dict[str, list[float]] = field(default_factory=dict)
     doubts: list[float] = field(default_factory=list)
     weeks: list[list[float]] = field(default_factory=list)
+    errors: list[float] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        if any(len(column) != len(self.times) for column in (self.onsets, *self.bands)):
+        self.errors = self.errors or [0.0] * len(self.times)
+        if any(len(column) != len(self.times) for column in self._columns):
             raise ValueError("a stored track has columns of different lengths")
 
-    def add(self, time: float, levels: Sequence[float], trust: Trust, onset: float = nan) -> None:
+    def add(
+        self, time: float, levels: Sequence[float], onset: float = nan, error: float = 0.0
+    ) -> None:
         if not known(levels):
             return
         self.bands = self.bands or [[] for _ in levels]
-        for column, value in zip(self._columns, (time, onset, *levels), strict=True):
+        for column, value in zip(self._columns, (time, onset, error, *levels), strict=True):
             column.append(value)
             del column[:-KEPT_DAYS]
-        if len(self.times) >= MARK_FROM_DAYS and time - self.times[-MARK_DAYS] < MARK_SPAN_S:
-            middle = self.times[-MARK_DAYS // 2]
+
+    def mark(self, trust: Trust) -> None:
+        """Keep the level of late for the test for drift, once a week."""
+        times = self.times
+        if len(times) >= MARK_FROM_DAYS and times[-1] - times[-MARK_DAYS] < MARK_SPAN_S:
+            middle = times[-MARK_DAYS // 2]
             if not self.weeks or middle - self.weeks[-1][0] > WEEK_S:
                 mark = [middle, *self.settled(trust, -MARK_DAYS, KEPT_DAYS)]
                 self.weeks = [*self.weeks, mark][-KEPT_WEEKS:]
@@ -64,16 +74,11 @@ class Track:
         self, trust: Trust, first: int = -NORMAL_DAYS, last: int | None = None
     ) -> list[float]:
         """Each band's usual level over a slice of the days."""
-        if trust.is_relative:
-            usual = median(level for band in self.bands for level in band[first:last])
-            return [usual] * len(self.bands)
         share = BEST_OF if trust.best_of else 0.5
         return [quantile(band[first:last], share) for band in self.bands]
 
     def settled(self, trust: Trust, first: int, last: int) -> list[float]:
         """As `normal`, for the bands that have been seen often enough to be held to it."""
-        if trust.is_relative:
-            return self.normal(trust, first, last)
         pairs = zip(self.bands, self.normal(trust, first, last), strict=True)
         return [
             level if len(known(band[first:last])) >= trust.settling else nan
@@ -81,24 +86,26 @@ class Track:
         ]
 
     def noise(self, trust: Trust, priors: Sequence[float], last: int) -> list[float]:
-        """Each band's scatter from day to day, up to that day. `priors` scale the stated one."""
-        result = []
+        """Each band's scatter from one sharp day to another, up to that day. `priors` scale the
+        stated one."""
+        result, vagueness = [], self.vagueness(trust)
         for band, prior, doubt in zip(self.bands, priors, self.doubted, strict=True):
             levels, stated = known(band[:last]), prior * trust.noise
+            vague = [each for each, level in zip(vagueness, band, strict=True) if level == level]
             if trust.best_of:
                 levels = list(map(max, levels, levels[1:], levels[2:]))
-            if trust.is_relative:
-                usual = self.normal(trust, max(last - NORMAL_DAYS, 0), last)[0]
-                changes = [abs(level - usual) for level in levels[-NORMAL_DAYS:]]
-                seen = quantile(changes, NOISE_QUANTILE) / ITS_SIGMAS if changes else 0.0
-            else:
-                changes = [abs(a - b) for a, b in zip(levels, levels[LAG_DAYS:], strict=False)]
-                seen = quantile(changes, NOISE_QUANTILE) / ITS_SIGMAS / 2**0.5 if changes else 0.0
+            pairs = zip(levels, levels[LAG_DAYS:], vague, vague[LAG_DAYS:], strict=False)
+            changes = [abs(a - b) / hypot(of_a, of_b) for a, b, of_a, of_b in pairs]
+            seen = quantile(changes, NOISE_QUANTILE) / ITS_SIGMAS if changes else 0.0
             variance = (len(changes) * seen**2 + PRIOR_DAYS * stated**2) / (
                 len(changes) + PRIOR_DAYS
             )
             result.append(max(variance**0.5, LEAST_NOISE * stated, DAILY_DOUBT * doubt))
         return result
+
+    def vagueness(self, trust: Trust, first: int = 0) -> list[float]:
+        """Each day's error, as a multiple of a sharp day's."""
+        return [hypot(1, error / trust.noise) for error in self.errors[first:]]
 
     @property
     def doubted(self) -> list[float]:
@@ -139,7 +146,7 @@ class Track:
 
     @property
     def _columns(self) -> tuple[list[float], ...]:
-        return self.times, self.onsets, *self.bands
+        return self.times, self.onsets, self.errors, *self.bands
 
 
 def season_of(time: float) -> str:

@@ -31,7 +31,7 @@ UNDER_BEST = (0.1, 0.1, 0.18, 0.28)
 THERMOMETERS = {
     "back": Trust(step=0.018, days=3, noise=0.005, wander=0.006),
     "air": Trust(step=0.023, days=3, noise=0.007, wander=0.008),
-    "none": Trust(step=0.06, days=3, noise=0.016, wander=0.02),  # heat waves and cold spells
+    "none": Trust(step=0.05, days=3, noise=0.016, wander=0.02),  # heat waves and cold spells
 }
 LEAST_DRIFT = 0.06
 NEIGHBOUR = Trust(step=0.026, days=3, noise=0.008, wander=0.008, shared=True)
@@ -132,7 +132,8 @@ class Voltage:
                 seen = residual - self._twin.voltage_per_k * warmer_k
                 levels = [quantile(seen[band].tolist(), UPPER) for band in bands]
                 onset = onset_of(time, seen, median(track.normal(trust)) - trust.step)
-                track.add(self._start, levels, trust, onset)
+                track.add(self._start, levels, onset)
+                track.mark(trust)
                 self.today[name] = levels
         self._learn(rows, usable, residual, features, teaches)
 
@@ -142,7 +143,8 @@ class Voltage:
         for _, trust, track, _, neighbour in self.channel.witnesses:
             other = others[neighbour].today.get("none") if neighbour in others else None
             if own and other:
-                track.add(self._start, [a - b for a, b in zip(own, other, strict=True)], trust)
+                track.add(self._start, [a - b for a, b in zip(own, other, strict=True)])
+                track.mark(trust)
 
     def settle(self, lost: Sequence[float]) -> None:
         """Expect the level of late, plus what known faults take from each band."""

@@ -77,9 +77,8 @@ class Trust(NamedTuple):
     counts once it rests on `settling` days. A level that `slopes` with the season is expected to
     go on doing so.
 
-    Rain can have `washed` that much more dust off another array than off this one. Such an array
-    is two witnesses. One `is_relative`: it holds each day against those just before, so it sees
-    only steps that are alike in all light. The other leaves it those under `least_even_step`.
+    Rain can have `washed` that much more dust off another array than off this one. An even step
+    under `least_even_step` is left to a sharper witness.
     """
 
     step: float
@@ -92,7 +91,6 @@ class Trust(NamedTuple):
     slopes: bool = False
     washed: float = 0.0
     least_even_step: float = 0.0
-    is_relative: bool = False
 
 
 class Source:

@@ -79,7 +79,7 @@ def _distrust(past: Past, sensor: Witness, failure: Fault) -> None:
     size = 2 * DARK if failure.cause == "failed" else or_else(seen, DARK)
     past.learner.output.memory.suspicions[sensor.name] = Suspicion(failure.start, [size])
     if not sensor.track.times:
-        sensor.track.add(failure.start - DAY_S, _in_sun(past, 0.0), sensor.trust)
+        sensor.track.add(failure.start - DAY_S, _in_sun(past, 0.0))
 
 
 def _carry_clear_days(past: Past, sky: Witness) -> None:
@@ -89,7 +89,8 @@ def _carry_clear_days(past: Past, sky: Witness) -> None:
     lost = lost_by(fault, past.learner.output.channel)[-1]
     if yields and (brighter := _old_sky_over_new(past)) == brighter:
         for age, each in reversed(list(enumerate(yields[::-1]))):
-            sky.track.add(last - age * DAY_S, _in_sun(past, log(each) + brighter - lost), sky.trust)
+            sky.track.add(last - age * DAY_S, _in_sun(past, log(each) + brighter - lost))
+            sky.track.mark(sky.trust)
 
 
 def _old_sky_over_new(past: Past) -> float:

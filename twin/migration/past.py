@@ -92,7 +92,8 @@ def days_of(
 def fill(witness: Witness, days: Sequence[Day], normal: Sequence[float]) -> None:
     for time, changes in days:
         levels = [level + change for level, change in zip(normal, changes, strict=True)]
-        witness.track.add(time, levels, witness.trust)
+        witness.track.add(time, levels)
+        witness.track.mark(witness.trust)
 
 
 def mark(witness: Witness, time: float, healthy: Sequence[float], lost: Sequence[float]) -> None:

@@ -56,7 +56,8 @@ def _compare(witness: Witness, own: Mapping[str, Track], other: Mapping[str, Tra
     for time, *levels in zip(own[name].times, *own[name].bands, strict=True):
         if time in theirs:
             apart = [a - b for a, b in zip(levels, theirs[time], strict=True)]
-            witness.track.add(time, apart, witness.trust)
+            witness.track.add(time, apart)
+            witness.track.mark(witness.trust)
 
 
 def _calibrations(past: Past) -> dict[str, Calibration]:

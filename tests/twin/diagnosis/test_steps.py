@@ -23,7 +23,8 @@ def found(levels, source=InPlane, month=5):
     track, start = Track(), datetime(2025, month, 1, tzinfo=UTC).timestamp()
     for day, level in enumerate(levels):
         bands = [nan if source is ClearSky else level / 100, level / 100, level / 100]
-        track.add(start + day * 86400, bands, source.trust)
+        track.add(start + day * 86400, bands)
+        track.mark(source.trust)
     witness = Witness(source.name, source.trust, track)
     channel = Channel([witness], EVEN, False, 0.1, partial(noon_shadow, Location(45, 0)))
     shift = step(witness, channel, Question(EVEN))

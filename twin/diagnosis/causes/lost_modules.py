@@ -8,7 +8,7 @@ from .case import FITS, Case, Cause, Fit
 PROFILE = (1.0, 1.0, 1.0, 1.0)
 OF_A_SUBSTRING = 0.75  # the least loss that counts as one
 # Trackers stray on dull days, and a warm spell lowers every array's voltage. Neither takes this.
-PLAIN, DULL_DAYS = 0.16, 5
+PLAIN, DULL_DAYS, UNSTEADY = 0.16, 5, 0.85
 SLIGHT = 0.045  # a loss under this must show in good light, and fully in weak light
 HIDDEN = 0.35  # of a larger one: what a tracker that hunts in faint light can hide
 AT_DAWN = 1.0  # and what long shadows can, which is moot if weak light shows the loss in full
@@ -26,8 +26,8 @@ def fit(case: Case) -> Fit | None:
         least = max(least, FAINT_LIGHT_SHARE)
     dull = all(size != size for size in shift.bands[2:]) and shift.days < DULL_DAYS
     in_sun = any(size > EVEN * shift.size for size in shift.bands[2:])
-    plain = in_sun and shift.spread < 1  # its days differ by less than its size
-    if ((dull or shift.common) and shift.size < PLAIN) or (shift.size < SLIGHT and not plain):
+    doubtful = dull or shift.common or shift.spread > UNSTEADY
+    if (doubtful and shift.size < PLAIN) or (shift.size < SLIGHT and not in_sun):
         return None
     if misfit > FITS or (case.like_shade and not case.overcast) or case.share < least:
         return None
