@@ -88,7 +88,7 @@ class Evening:
             if not (key := shift.witness.neighbour or shift.common):
                 return False
             claim = shift._replace(common="") if shift.witness.neighbour else shift
-            unproven = not shift.seconded and may_have_regained(others[key], shift)
+            unproven = not shift.supported and may_have_regained(others[key], shift)
             return unproven or contradicts(others[key], claim, self._array.key)
 
         channel, case_of = self._learner.output.channel, partial(self._case, False)

@@ -14,7 +14,7 @@ from .causes.case import Case, Cause, Fit
 from .evidence import LARGE
 from .finding import Finding, over
 from .shifts import FALL, RISE, Question, Shift
-from .testimony import Testimony, cross_examine, find
+from .testimony import VEIL_DAYS, Testimony, cross_examine, find
 
 MARGIN = 0.5  # a second cause whose misfit is within this of the best is named too
 MENDED = 0.4  # of a loss: a rise that leaves less than this has ended it
@@ -26,7 +26,6 @@ SNOW_SPREAD = 0.1
 STEADY_VOLTAGE, STEADY_OUTPUT = 0.04, 0.08  # days that differ by less are the same, bar noise
 FROST_DAYS, FAINT_DAYS = 5, 3
 HIGH = 0.8  # the quantile of earlier days that a rise must pass
-VEIL_DAYS = 9  # that pass for cloudless: no veil lasts as long
 MOST_LOST = 0.99
 
 
@@ -146,7 +145,7 @@ def _believed(channel: Channel, question: Question, season: Season) -> Iterator[
         waits |= _may_be_a_veil(shift, testimony)
         if not (testimony.denied or waits or _is_hearsay(shift, testimony, of_light)):
             resized = shift.resized(testimony.size)
-            yield resized._replace(common=testimony.common, seconded=testimony.seconded)
+            yield resized._replace(common=testimony.common, supported=testimony.supported)
 
 
 def _may_be_a_veil(shift: Shift, testimony: Testimony) -> bool:

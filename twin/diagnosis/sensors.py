@@ -12,7 +12,7 @@ from ..learning.witness import Channel, Witness
 from ..numbers import median
 from .finding import Finding, Weight
 from .lasting import denied_sensors
-from .shifts import RISE, SUPPORTS, Question, Shift
+from .shifts import RISE, Question, Shift
 from .testimony import shown
 
 # Hours of daylight without a trusted value.
@@ -83,4 +83,4 @@ def _array_has_risen(channel: Channel, sensor: Witness, suspicion: Suspicion) ->
     claim = Shift(sensor, suspicion.since, len(suspicion.sizes), size, [], [], 0.0, 0.0)
     others = (each for each in channel.witnesses if not each.sensor)
     seen = (shown(each, channel, claim, Question(channel.even, RISE)) for each in others)
-    return any(each[0] > SUPPORTS * size and each[1] < size / 2 for each in seen if each)
+    return any(word.backs(claim) for word in seen if word)

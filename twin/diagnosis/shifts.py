@@ -28,7 +28,7 @@ class Shift(NamedTuple):
     `spread` is the range of the days' sizes, as a share of the size. `common` is the key of
     another array that has changed in the same way, if there is one. A `yearly` drift is
     against the same season of an earlier year. `shown_on` has the days that showed it. It is
-    `seconded` if another witness sees it that rests on no other array.
+    `supported` if a second witness sees it that rests on no sensor.
     """
 
     witness: Witness
@@ -42,7 +42,7 @@ class Shift(NamedTuple):
     gradual: bool = False
     common: str = ""
     yearly: bool = False
-    seconded: bool = False
+    supported: bool = False
     shown_on: Sequence[float] = ()
 
     @property

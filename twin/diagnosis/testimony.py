@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from math import hypot, inf
+from math import hypot
 from typing import NamedTuple
 
 from ..learning.track import NORMAL_DAYS
@@ -15,6 +15,22 @@ from .shifts import DENIES, FALL, RISE, SUPPORTS, Question, Shift, days_of
 from .steps import step
 
 DENIAL_SIGMAS, GAIN_SIGMAS = 2.5, 2.0
+VEIL_DAYS = 9  # that pass for cloudless: no veil lasts as long
+
+
+class Word(NamedTuple):
+    """How much of a shift a witness shows over the same days."""
+
+    witness: Witness
+    size: float
+    error: float
+
+    def backs(self, shift: Shift) -> bool:
+        return self.size > max(SUPPORTS * shift.size, GAIN_SIGMAS * self.error)
+
+    def denies(self, shift: Shift) -> bool:
+        missing = shift.size - self.size
+        return self.size < DENIES * shift.size and missing > DENIAL_SIGMAS * self.error
 
 
 class Testimony(NamedTuple):
@@ -47,31 +63,45 @@ def _claim(witness: Witness, channel: Channel, question: Question) -> Shift | No
 
 
 def cross_examine(channel: Channel, shift: Shift, question: Question) -> Testimony:
-    """Another array cannot see a loss that it shares, so it mostly denies only its own kind."""
-    denied = supported = seconded = False
-    common, claimant, weakly_denied = "", shift.witness, False
-    # Haze hides part of a fall from a witness that takes the best days. Others measure it better.
-    measures = [(inf, shift.size)]
+    claimant = shift.witness
+    others = (each for each in channel.witnesses if each is not claimant)
+    words = [word for each in others if (word := shown(each, channel, shift, question))]
+    backing = [word for word in words if word.backs(shift) and not _repeats(word.witness, claimant)]
+    seconded = any(not word.witness.neighbour for word in backing)
+    deniers = [word.witness for word in words if word.denies(shift)]
+    if _is_beyond_doubt(channel, shift, seconded):
+        deniers = [each for each in deniers if not (each.sensor or _repeats(each, claimant))]
+    # Another array cannot see a loss that it shares, so it mostly denies only its own kind.
     heard_if_shared = claimant.trust.shared or (channel.shared_is_weather and claimant.sensor)
-    for witness in channel.witnesses:
-        if witness is claimant or not (seen := shown(witness, channel, shift, question)):
-            continue
-        size, error = seen
-        repeats_it = claimant.neighbour and witness.neighbour == claimant.neighbour
-        if size > SUPPORTS * shift.size and error < shift.size and not repeats_it:
-            supported |= not witness.sensor
-            seconded |= not witness.neighbour and size > GAIN_SIGMAS * error
-            if claimant.trust.best_of and not witness.trust.best_of and SIGMAS * error < size:
-                measures.append((error, min(size, shift.size / SUPPORTS)))
-        # The same neighbour measured more roughly, or a light sensor that has failed as well.
-        plain = claimant.neighbour and not channel.shared_is_weather and shift.size > LARGE
-        if _denies(shift, size, error) and plain and (repeats_it or witness.sensor):
-            weakly_denied = True
-        elif _denies(shift, size, error):
-            denied |= bool(heard_if_shared or not witness.trust.shared)
-            common = common or witness.neighbour
-    denied |= weakly_denied and not seconded
-    return Testimony(denied, supported, seconded, common, min(measures)[1])
+    return Testimony(
+        any(heard_if_shared or not each.trust.shared for each in deniers),
+        any(not word.witness.sensor for word in backing),
+        seconded,
+        next((each.neighbour for each in deniers if each.neighbour), ""),
+        _best_measure(shift, backing),
+    )
+
+
+def _repeats(witness: Witness, claimant: Witness) -> bool:
+    return bool(claimant.neighbour) and witness.neighbour == claimant.neighbour
+
+
+def _is_beyond_doubt(channel: Channel, shift: Shift, seconded: bool) -> bool:
+    """A large loss of output that two witnesses show, or that has outlasted any veil of cloud.
+    Against it, a light sensor has failed as well, and a rougher measure is just rough."""
+    witness = shift.witness
+    if channel.shared_is_weather or witness.sensor or witness.trust.least_even_step:
+        return False
+    lasting = shift.days >= VEIL_DAYS and not shift.gradual
+    return shift.size > LARGE and (lasting if witness.trust.best_of else seconded)
+
+
+def _best_measure(shift: Shift, backing: list[Word]) -> float:
+    """Haze hides part of a fall from a witness that takes the best days. Others do better."""
+    sharp = [w for w in backing if not w.witness.trust.best_of and w.size > SIGMAS * w.error]
+    if not (sharp and shift.witness.trust.best_of):
+        return shift.size
+    return min(min(sharp, key=lambda word: word.error).size, shift.size / SUPPORTS)
 
 
 def contradicts(channel: Channel, shift: Shift, beside: str) -> bool:
@@ -80,20 +110,11 @@ def contradicts(channel: Channel, shift: Shift, beside: str) -> bool:
     question = Question(channel.even, FALL if shift.common else RISE)
     coarse = max(shift.size, LARGE)  # a witness that proves only more shows the weather
     others = (w for w in channel.witnesses if w.neighbour != beside and w.trust.step < coarse)
-    seen = filter(None, (shown(each, channel, shift, question) for each in others))
-    if shift.common:
-        return any(_denies(shift, *each) for each in seen)
-    return any(size > SUPPORTS * shift.size and size > GAIN_SIGMAS * error for size, error in seen)
+    words = filter(None, (shown(each, channel, shift, question) for each in others))
+    return any(word.denies(shift) if shift.common else word.backs(shift) for word in words)
 
 
-def _denies(shift: Shift, size: float, error: float) -> bool:
-    return size < DENIES * shift.size and shift.size - size > DENIAL_SIGMAS * error
-
-
-def shown(
-    witness: Witness, channel: Channel, shift: Shift, question: Question
-) -> tuple[float, float] | None:
-    """How much of a shift this witness shows over the same days, and its error."""
+def shown(witness: Witness, channel: Channel, shift: Shift, question: Question) -> Word | None:
     track, trust = witness.track, witness.trust
     is_even_step = question.profile == channel.even and not shift.gradual
     if (is_even_step and shift.size < trust.least_even_step) or (shift.gradual and not track.weeks):
@@ -121,4 +142,5 @@ def shown(
     best = trust.best_of and question.direction == FALL
     pairs = zip(track.doubted, track.bands, strict=True)
     doubt = min(each for each, band in pairs if known(band[after:]))
-    return min(sizes) if best else median(sizes), hypot(error, doubt / DENIAL_SIGMAS) + wander
+    error = hypot(error, doubt / DENIAL_SIGMAS) + wander
+    return Word(witness, min(sizes) if best else median(sizes), error)

@@ -25,8 +25,8 @@ SEASON_DAYS, SEASON_PRIOR_DAYS, LEAST_LEVER_DAYS = 12, 2, 1.5
 
 
 def trust_in(neighbour: Source) -> Trust:
-    """It proves the even steps that the plain ratio leaves, and has a level in any light."""
-    return neighbour.trust._replace(least_even_step=0.0, settling=1)
+    """It proves the even steps that the plain ratio leaves."""
+    return neighbour.trust._replace(least_even_step=0.0)
 
 
 @dataclass
