@@ -11,11 +11,10 @@ from ..light.source import Trust
 from ..numbers import DAY_S, MONTH_S, quantile
 from .evidence import EVERY_DAY, LARGE_DAYS
 from .season import levelled
-from .shifts import BAND_SIGMAS, FALL, RISE, Question, Shift, compare, size_of
+from .shifts import FALL, RISE, Question, Shift, compare, size_of
 
 LONGEST_DAYS = 13  # a step that has not been named by then is left to the test for drift
 ABRUPT, EDGE_DAYS = 0.6, 3  # of the size: what the days on the two sides of a step differ by
-LATE_DAYS = 5  # a step must also stand clear of this many days before it
 NEW_LOW, LOW_QUANTILE = 0.5, 0.2  # of the size, beyond the low days of the last two months
 # The least step is larger by this share of itself after one day of learning, and then falls so.
 YOUTH, YOUTH_POWER = 1.3, 1.5
@@ -79,12 +78,7 @@ def _is_abrupt(
     track, trust = witness.track, witness.trust
     before = track.normal(trust, max(first - EDGE_DAYS, 0), first)
     after = track.normal(trust, first, first + EDGE_DAYS)
-    if size_of(after, before, noise, question)[0] < ABRUPT * shift.size:
-        return False
-    # Where the days scatter widely, one high day can feign that edge.
-    lately = track.normal(trust, max(first - LATE_DAYS, 0), first)
-    edge, error = size_of(track.normal(trust, first), lately, noise, question)
-    return not edge < BAND_SIGMAS * error * (1 / LATE_DAYS + 1 / shift.days) ** 0.5
+    return not size_of(after, before, noise, question)[0] < ABRUPT * shift.size
 
 
 def _is_new(
