@@ -15,7 +15,7 @@ from ..numbers import DAY_S, median
 # Errors follow Student's t with these degrees of freedom, so that one wild day proves nothing.
 TAILS = 4
 ODDS, ONE_DAYS_ODDS = 8.0, 5.0  # logarithms: what proves a change, and the most that a day adds
-EVERY_DAY, ONE_IN = 0.55, 5  # of the size: what each day must show, bar one in five
+EVERY_DAY, SPARES_FROM = 0.55, 5  # of the size: what each day must show, bar one among that many
 LARGE, LARGE_DAYS = 0.3, 2  # two days prove a step of this size
 SIGMAS = 4.5  # standard errors that prove one otherwise
 # Unless this many days lie this near each other, a fall must last this many more.
@@ -41,7 +41,7 @@ class Proof(NamedTuple):
 def by_all_days(days: Sequence[Seen], trust: Trust, needed: int | None) -> Proof | None:
     """Each day adds how much likelier it is with the change than without."""
     ordered = sorted(days, key=lambda day: day.size)
-    size, spared = _middle(ordered), len(days) // ONE_IN
+    size, spared = _middle(ordered), int(len(days) >= SPARES_FROM)
     low, high = ordered[spared].size, ordered[-1 - spared].size
     needed = needed or (LARGE_DAYS if size > LARGE else trust.days)
     if len(days) < needed or not _all_show(size, low, days):
