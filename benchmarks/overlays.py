@@ -129,7 +129,8 @@ def _trials(
     feed(healthy, table.between(fed, np.inf))
     anyway = [fault for fault in healthy.log.history if fault.notified]
     for trial in found:
-        yield trial._replace(told=[f for f in trial.told if not _is_among(f, anyway, trial)])
+        told = [f for f in trial.told if not _is_among(f, anyway, trial)]
+        yield trial._replace(told=[f for f in told if not _is_real_stop(site, plant, f, trial)])
 
 
 def _days_with_readings(table: Table, array: Array) -> Floats:
@@ -143,6 +144,12 @@ def _is_among(fault: Fault, anyway: list[Fault], trial: Trial) -> bool:
     laid = fault.array == trial.array and fault.kind in trial.overlay.kinds
     same = (f.kind == fault.kind and abs(f.confirmed - fault.confirmed) < DAY_S for f in anyway)
     return not (laid and fault.end is None) and any(same)
+
+
+def _is_real_stop(site: Site, plant: Plant, fault: Fault, trial: Trial) -> bool:
+    """A laid fault can change the day on which a real stop is told."""
+    laid = fault.array == trial.array and trial.overlay is DEAD
+    return fault.kind == "no_output" and not laid and truth.is_true(site, plant, fault)
 
 
 def _deadline(overlay: Overlay, plant: Plant, start: float, dusks: Floats) -> float:

@@ -10,8 +10,9 @@ from typing import NamedTuple
 from .array_state import Change
 from .array_steps import Steps
 from .diagnosis import sensors, shade
+from .diagnosis.belief import Season
 from .diagnosis.evening import Evening, Known
-from .diagnosis.lasting import Season, Verdict, lost_by
+from .diagnosis.lasting import Verdict, lost_by
 from .learning.day import Day, Today
 from .light.neighbours import MOST
 from .light.sky import Sky
@@ -139,7 +140,7 @@ class Review:
                 each.forget(verdict.start - DAY_S / 2)
         elif verdict.added and finding.end is None:
             share = verdict.added * (GRADUAL_SHARE if finding.facts["cause"] == "gradual" else 1)
-            finding.cost_wh = self._steps.state.books.back_date(finding.start, share)
+            finding.cost_wh = self._steps.state.books.back_date(verdict.since, share)
         was = self._steps.known[index]
         before = lost_by(was, channel)
         if was and index == OUTPUT and finding.end is not None and not self._steps.known.voltage:

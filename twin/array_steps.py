@@ -7,10 +7,11 @@ from math import nan
 
 from . import bookkeeping
 from .array_state import ArrayState
+from .diagnosis.belief import Season
 from .diagnosis.daytime import Daytime, Excuses
 from .diagnosis.evening import Known
 from .diagnosis.finding import Finding
-from .diagnosis.lasting import Season, lost_by
+from .diagnosis.lasting import lost_by
 from .diagnosis.looks import Look, Looker
 from .faults import Fault
 from .intake.array import Intake
@@ -177,7 +178,7 @@ class Steps:
             best_suns = point.suns * self.state.quarter.best_w / mean
             learner.estimator.glimpse(look.plane, look.sky.slot, best_suns)
         learner.twin.advance(point)
-        if self.array.voltage and not learner.voltage.days and point.gap == point.gap:
+        if point.gap == point.gap and not learner.voltage.has_days:
             learner.voltage.warm_up(today.day(False).rows)
             self.intake.rate(learner.twin.rating)
         if learner.is_guessing and learner.take_measure(values, or_else(look.plane.clear, 1.0)):

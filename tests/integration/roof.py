@@ -14,12 +14,12 @@ UNITS = {"voltage": "V", "current": "A", "power": "W", "irradiance": "W/m²", "t
 
 
 class Roof:
-    def __init__(self, home, days, faults=(), step="15min", sensors=SENSORS, **array):
+    def __init__(self, home, days, faults=(), step="15min", sensors=SENSORS, more=(), **array):
         self.home = home
         self.description = {
             "location": LOCATION,
             "sensors": sensors,
-            "arrays": [{"name": "east", **EAST, **array}],
+            "arrays": [{"name": "east", **EAST, **array}, *more],
         }
         plant = parse_plant(self.description)
         scenario = {

@@ -11,8 +11,8 @@ from ..numbers import HOUR_S
 from ..plant import Array
 from ..readings import State
 from . import sensors
+from .belief import Season
 from .finding import Finding
-from .lasting import Season
 from .looks import LIT_SUNS, Look
 from .outage import Outage
 from .repeats import LIMIT, Repeats

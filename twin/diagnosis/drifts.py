@@ -9,7 +9,7 @@ from ..learning.witness import Channel, Witness
 from ..numbers import DAY_S, MONTH_S, YEAR_S, known, median
 from .evidence import EVERY_DAY
 from .season import most_taken
-from .shifts import FALL, Question, Shift, compare, size_of
+from .shifts import FALL, SUPPORTS, Question, Shift, compare, size_of
 
 DRIFT_DAYS, DRIFT_SPAN_S = 7, 30 * DAY_S
 DRIFT_FROM_S, DRIFT_TO_S, DRIFT_WEEKS = 60 * DAY_S, 20 * DAY_S, 2  # the marks for a drift of weeks
@@ -43,11 +43,18 @@ def drift(witness: Witness, channel: Channel, question: Question) -> Shift | Non
         if size_of(latest, normal, priors, question)[0] > EVERY_DAY * least:
             noise = track.noise(trust, priors, first)
             shift = compare(witness, first, DRIFT_DAYS, normal, noise, least, question)
-            bands = known(shift.bands) if shift else []
-            even = len(bands) >= LEAST_BANDS and min(bands) > floor
-            if shift and even and (shift.is_unshaded or shift.size > least + shade):
+            if (
+                shift
+                and _is_even(shift, floor)
+                and (shift.is_unshaded or shift.size > least + shade)
+            ):
                 return shift._replace(start=start, gradual=True, yearly=start == track.times[first])
     return None
+
+
+def _is_even(shift: Shift, floor: float) -> bool:
+    bands = known(shift.bands)
+    return len(bands) >= LEAST_BANDS and min(bands) > max(floor, SUPPORTS * shift.size)
 
 
 def year_ago(track: Track) -> list[float]:

@@ -17,12 +17,13 @@ from ..physics.substrings import Substrings
 from ..plant import Array
 from ..readings import Doubt
 from . import shade
+from .belief import Season
 from .causes import OF_OUTPUT, OF_VOLTAGE
 from .causes.case import Case
 from .doubt import voltage_is_off
 from .finding import Finding, over
 from .fuzzy import classify
-from .lasting import Season, Verdict, judge, rise
+from .lasting import Verdict, judge, rise
 from .shifts import Shift
 from .testimony import contradicts
 from .unlike_roofs import may_have_regained

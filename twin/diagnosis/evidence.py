@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..light.source import Trust
+from ..light.source import LARGE, Trust
 from ..numbers import DAY_S, median
 
 # Errors follow Student's t with these degrees of freedom, so that one wild day proves nothing.
 TAILS = 4
 ODDS, ONE_DAYS_ODDS = 8.0, 5.0  # logarithms: what proves a change, and the most that a day adds
 EVERY_DAY, SPARES_FROM = 0.55, 5  # of the size: what each day must show, bar one among that many
-LARGE, LARGE_DAYS = 0.3, 2  # two days prove a step of this size
+LARGE_DAYS = 2  # they prove a large step
 SIGMAS = 4.5  # standard errors that prove one otherwise
 # Unless this many days lie this near each other, a fall must last this many more.
 AGREEING_DAYS, AGREE_SIGMAS, VEILED_MORE_DAYS = 3, 2.0, 2

@@ -8,45 +8,33 @@ from typing import NamedTuple
 
 from ..faults import Fault
 from ..learning.witness import Channel, Profile
-from ..numbers import known, median, or_else, quantile
+from ..numbers import DAY_S, median, or_else, quantile
+from .belief import Season, believed
 from .causes import series_resistance
 from .causes.case import Case, Cause, Fit
-from .evidence import LARGE
 from .finding import Finding, over
 from .shifts import FALL, RISE, Question, Shift
-from .testimony import VEIL_DAYS, Testimony, cross_examine, find
+from .testimony import cross_examine, find
 
 MARGIN = 0.5  # a second cause whose misfit is within this of the best is named too
 MENDED = 0.4  # of a loss: a rise that leaves less than this has ended it
 MENDING_DAYS = 2
 NEIGHBOUR_MENDING_DAYS = 4  # in fewer, the neighbour's own fall would pass for a repair
-UNSUPPORTED_DAYS = 7  # how long a light sensor's word waits for a second witness
-# Snow also takes voltage and current for days, but never the same amount twice.
-SNOW_SPREAD = 0.1
-STEADY_VOLTAGE, STEADY_OUTPUT = 0.04, 0.08  # days that differ by less are the same, bar noise
-FROST_DAYS, FAINT_DAYS = 5, 3
 HIGH = 0.8  # the quantile of earlier days that a rise must pass
 MOST_LOST = 0.99
 
 
-class Season(NamedTuple):
-    """Whether snow can be lying, and whether a thermometer says so. It is `snowed_in` if an
-    array of the plant has just been covered, or dark."""
-
-    wintry: bool
-    freezing: bool
-    snowed_in: bool = False
-
-
 class Verdict(NamedTuple):
     """A change that is understood. The tracks' past is to move by `sizes`, from `start`.
-    That of a `gradual` change has no one level, and is dropped."""
+    That of a `gradual` change has no one level, and is dropped. A new loss has `added` that
+    share, most likely from the time `since`."""
 
     finding: Finding
     start: float
     sizes: list[float]
     added: float = 0.0
     gradual: bool = False
+    since: float = 0.0
 
 
 def lost_by(fault: Fault | None, channel: Channel) -> list[float]:
@@ -77,7 +65,7 @@ def judge(
         return [(fit, case, profile) for fit in named if fit]
 
     for profile in dict.fromkeys(cause.profile for cause in causes):
-        for shift in _believed(channel, Question(profile), season):
+        for shift in believed(channel, Question(profile), season):
             if not is_refuted(shift) and (found := fitting(shift, profile)):
                 if profile != channel.even:  # the fall is proven, and may yet be an even one
                     found += fitting(shift.seen_as(channel.even), channel.even)
@@ -94,8 +82,9 @@ def judge(
     }
     finding = Finding(best.kind, case.shift.start, facts=facts | best.facts)
     finding.instead_of = fault.kind if fault else None
-    sizes = _sizes(case.shift, profile, FALL)
-    return Verdict(finding, _edge(case.shift), sizes, 1 - exp(-case.shift.size), case.shift.gradual)
+    shift = case.shift
+    sizes, added = _sizes(shift, profile, FALL), 1 - exp(-shift.size)
+    return Verdict(finding, _edge(shift), sizes, added, shift.gradual, _since(shift))
 
 
 def denied_sensors(channel: Channel) -> Iterator[Shift]:
@@ -131,37 +120,6 @@ def _is_new_high(shift: Shift) -> bool:
     return median(gains) > MENDED * shift.size
 
 
-def _believed(channel: Channel, question: Question, season: Season) -> Iterator[Shift]:
-    for shift in find(channel, question):
-        testimony = cross_examine(channel, shift, question)
-        of_light = not channel.shared_is_weather
-        alone = of_light and shift.witness.sensor and not testimony.supported
-        steady = STEADY_OUTPUT if of_light else STEADY_VOLTAGE
-        uneven = shift.spread * shift.size > max(SNOW_SPREAD * shift.size, steady)
-        frost = season.freezing and of_light and shift.days < FROST_DAYS
-        if not (of_light or known(shift.bands[1:])):  # so little current may have come through snow
-            uneven = shift.days < FAINT_DAYS or shift.spread * shift.size > SNOW_SPREAD
-        waits = (alone and shift.days < UNSUPPORTED_DAYS) or (season.wintry and uneven) or frost
-        waits |= _may_be_a_veil(shift, testimony)
-        if not (testimony.denied or waits or _is_hearsay(shift, testimony, of_light)):
-            resized = shift.resized(testimony.size)
-            yield resized._replace(common=testimony.common, supported=testimony.supported)
-
-
-def _may_be_a_veil(shift: Shift, testimony: Testimony) -> bool:
-    """What dims every array alike, by the clear sky's word alone, is most likely thin cloud."""
-    by_sky_alone = shift.witness.trust.best_of and not (testimony.seconded or shift.gradual)
-    return bool(by_sky_alone and testimony.common) and shift.size < LARGE and shift.days < VEIL_DAYS
-
-
-def _is_hearsay(shift: Shift, testimony: Testimony, of_light: bool) -> bool:
-    """A neighbour has a voltage of its own to lose and regain, and seasons of its own in the sun.
-    Its word alone proves a step in the output, or a drift that overcast days show too."""
-    if not shift.witness.neighbour or testimony.seconded:
-        return False
-    return not of_light or (shift.gradual and not shift.is_unshaded)
-
-
 def _mending(
     channel: Channel,
     fault: Fault,
@@ -194,6 +152,15 @@ def _profile(fault: Fault | None, channel: Channel) -> Profile:
 def _edge(shift: Shift) -> float:
     """When the days began that show the whole change."""
     return shift.shown_on[0] if shift.gradual else shift.start
+
+
+def _since(shift: Shift) -> float:
+    """Weeks can pass between cloudless days. A step in such a gap is taken at its middle."""
+    track = shift.witness.track
+    before = track.index(shift.start - DAY_S / 2)
+    if shift.gradual or not before:
+        return shift.start
+    return min((track.times[before - 1] + DAY_S + shift.start) / 2, shift.start)
 
 
 def _sizes(shift: Shift, profile: Profile, direction: int) -> list[float]:

@@ -10,7 +10,7 @@ from operator import sub
 from typing import NamedTuple
 
 from ..intake.sample import Sample
-from ..learning.estimate import Estimator, Light
+from ..learning.estimate import NO_LIGHT, Estimator, Light
 from ..learning.pattern import KNOWN_DAYS, MIXED_FROM, cell_of
 from ..learning.twin import FAINTEST_SUNS, Point, Twin
 from ..learning.voltage import HONEST_ENTRY, VoltageMemory
@@ -69,7 +69,7 @@ class Company(NamedTuple):
 
 
 _company = cache(Company)  # an array has few ways to stand, and making one anew is slow
-ALONE, UNKNOWN_LIGHT = Company(), Light(nan, None)
+ALONE = Company()
 
 
 @dataclass(slots=True)
@@ -93,7 +93,7 @@ class Look:
     capped: bool
     own: Company
     others: Company = ALONE
-    light: Light = field(default_factory=lambda: UNKNOWN_LIGHT)
+    light: Light = NO_LIGHT
     readings: dict[str, float] = field(default_factory=dict)
     clearness: float = nan
     cell: int = 0

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from math import inf
 
 from ..numbers import DAY_S, HOUR_S
+from .belief import Season
 from .finding import Finding, Weight, over
-from .lasting import Season
 from .looks import Look
 
 COVERED, BARE = 0.5, 0.75  # of the expected current

@@ -75,9 +75,11 @@ def _is_abrupt(
     witness: Witness, first: int, noise: Sequence[float], shift: Shift, question: Question
 ) -> bool:
     """The season moves a level as far, but not from one day to the next."""
-    track, trust = witness.track, witness.trust
-    before = track.normal(trust, max(first - EDGE_DAYS, 0), first)
-    after = track.normal(trust, first, first + EDGE_DAYS)
+    share = 1.0 if witness.trust.best_of else 0.5
+    before, after = (
+        [quantile(band[max(begin, 0) : begin + EDGE_DAYS], share) for band in witness.track.bands]
+        for begin in (first - EDGE_DAYS, first)
+    )
     return not size_of(after, before, noise, question)[0] < ABRUPT * shift.size
 
 

@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from ..learning.track import NORMAL_DAYS
 from ..learning.witness import Channel, Witness
+from ..light.source import LARGE
 from ..numbers import DAY_S, MONTH_S, known, median
 from .drifts import DRIFT_DAYS, drift, year_ago
-from .evidence import LARGE, LARGE_DAYS, SIGMAS
+from .evidence import LARGE_DAYS, SIGMAS
 from .season import levelled
 from .shifts import DENIES, FALL, RISE, SUPPORTS, Question, Shift, days_of
 from .steps import step

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from math import exp, inf, log, nan
+from typing import NamedTuple
 
 from ..light.source import Moment, Plane
 from ..numbers import HOUR_S, or_else
@@ -26,8 +27,7 @@ GLIMPSED_QUARTERS = 4
 BITES = 0.8  # a declared limit is real if the output under it is below this share of the usual
 
 
-@dataclass(slots=True)
-class Light:
+class Light(NamedTuple):
     """`shade` is the share of `suns` that is expected to reach the modules. A `sharp` estimate
     comes from outside the array, and is good enough to measure a shortfall."""
 

@@ -7,12 +7,14 @@ from math import acos, degrees, nan
 
 from ..plant import Array, Plant
 from .sky import normal_of
-from .source import Moment, Plane, Source, Trust
+from .source import LARGE, Moment, Plane, Source, Trust
 
 MOST = 2  # the nearest in direction; two can check each other
 UNKNOWN_DEG = 60.0  # between arrays whose directions were not entered
 ERROR, ERROR_PER_DEG = 0.05, 0.002
-TRUST = Trust(0.065, days=3, noise=0.015, wander=0.02, shared=True, settling=4, least_even_step=0.3)
+TRUST = Trust(
+    0.065, days=3, noise=0.015, wander=0.02, shared=True, settling=4, least_even_step=LARGE
+)
 WANDER_PER_DEG = 0.0006
 WASHED_PER_DEG, MOST_WASHED = 0.015, 0.25  # a flatter roof gathers more dust
 OVERCAST, SUNNY = 0.3, 0.9  # the clearness with no beam, and with all of it

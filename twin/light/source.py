@@ -67,6 +67,9 @@ class Spell(NamedTuple):
     shapes: Iterable[Floats] = ()
 
 
+LARGE = 0.3  # the logarithm of a step that no season and no weather gives
+
+
 class Trust(NamedTuple):
     """How far a witness's daily level can be believed. Sizes are logarithms of ratios.
 

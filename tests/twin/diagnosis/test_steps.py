@@ -19,11 +19,11 @@ EVEN = (1.0, 1.0, 1.0)
 STEADY = [0, 1, -1, 0] * 5
 
 
-def found(levels, source=InPlane, month=5):
+def found(levels, source=InPlane, month=5, errors=()):
     track, start = Track(), datetime(2025, month, 1, tzinfo=UTC).timestamp()
     for day, level in enumerate(levels):
         bands = [nan if source is ClearSky else level / 100, level / 100, level / 100]
-        track.add(start + day * 86400, bands)
+        track.add(start + day * 86400, bands, error=dict(errors).get(day, 0) / 100)
         track.mark(source.trust)
     witness = Witness(source.name, source.trust, track)
     channel = Channel([witness], EVEN, False, 0.1, partial(noon_shadow, Location(45, 0)))
@@ -62,3 +62,20 @@ def test_a_decline_that_came_with_the_sinking_sun_is_expected_to_go_on():
     assert found(levels, ClearSky, month=10) is None
     assert found([*levels[:20], -47, -48, -49, -50], ClearSky, month=10)[1] == 20
     assert found(levels, ClearSky, month=3)[1] == 20
+
+
+def test_three_cloudless_days_that_agree_will_do_if_they_saw_more_than_one_spell_of_weather():
+    assert found([*STEADY, -22, -23, -22], ClearSky) is None
+    assert found([*STEADY, -22, -23, *[nan] * 6, -22], ClearSky) == (22, 20)
+
+
+def test_a_day_counts_by_its_own_error():
+    levels = [*STEADY, -12, -12, -12]
+    assert found(levels, errors={20: 1, 21: 1, 22: 1}) == (12, 20)
+    assert found(levels, errors={20: 8, 21: 8, 22: 8}) is None
+    assert found([*STEADY, -12, -30, -12, -30], errors={21: 10, 23: 10}) == (12, 20)
+
+
+def test_one_day_of_five_may_miss_a_step_and_two_of_ten_may_not():
+    assert found([*STEADY, -15, -15, 0, -15, -15]) == (15, 20)
+    assert found([*STEADY, *[-15] * 5, 0, 0, -15, -15, -15]) is None

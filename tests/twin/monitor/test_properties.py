@@ -7,11 +7,18 @@ import pytest
 
 from tests.twin.monitor.homes import STEP, draw, watch
 
-VEILED_DAYS, ANOTHER_ROOFS_THERMOMETER, ASKED_OF_TRIPS, ODD_FIRST_DAY = 108, 2023, 4145, 4225
+HARD = {
+    108: "veiled days",
+    2023: "another roof's thermometer",
+    4145: "asked of trips",
+    4225: "an odd first day",
+    7182: "a neighbour that is curtailed from the start",
+    7272: "a neighbour that clips",
+}
 SEEDS = (
     range(*map(int, os.environ["PV_TWIN_SEEDS"].split(":")))
     if "PV_TWIN_SEEDS" in os.environ
-    else (*range(4), VEILED_DAYS, ANOTHER_ROOFS_THERMOMETER, ASKED_OF_TRIPS, ODD_FIRST_DAY)
+    else (*range(4), *HARD)
 )
 STOPS = ("dead string", "inverter off", "trips")
 BLAMES_A_PANEL = {"lost_modules", "series_resistance", "open_string", "low_current", "weak_module"}

@@ -19,7 +19,7 @@ def two(days, start, first=EAST, second=WEST, seed=3):
 
 
 @pytest.mark.parametrize(
-    ("start", "days"), [("2025-02-15", 5), ("2025-06-01", 5), ("2025-09-10", 7)]
+    ("start", "days"), [("2025-02-15", 5), ("2025-06-01", 5), ("2025-09-10", 6)]
 )
 @pytest.mark.parametrize(("column", "array"), [("i", "roof"), ("i2", "shed")])
 def test_a_tenth_is_told_beside_a_shaded_string_that_faces_the_other_way(
@@ -31,6 +31,7 @@ def test_a_tenth_is_told_beside_a_shaded_string_that_faces_the_other_way(
     [fault] = run.notified
     assert (fault.array, fault.kind) == (array, "low_current")
     assert 24 < run.day_of(fault.confirmed) < 24 + days
+    assert fault.loss_fraction == pytest.approx(0.1, abs=0.03)
 
 
 def test_east_and_west_have_no_fault_from_summer_into_winter():
@@ -76,3 +77,20 @@ def test_a_lone_string_whose_shade_never_lets_it_run_smoothly_is_held_to_its_own
 
 def test_autumn_is_no_loss_on_a_lone_roof_that_is_flatter_than_entered():
     assert Quick(roof(100, "2025-07-25", tilt=12), plant({}, tilt=40)).told == []
+
+
+def test_a_lone_loss_outlasts_the_word_of_a_light_source_that_halved_with_it():
+    frame = roof(48, step=1800)
+    frame.loc[frame.day > 24, ["i", "ghi"]] *= 0.5
+    run = Quick(frame, plant({"weather_irradiance": "ghi"}))
+    [fault] = [each for each in run.notified if each.kind != "sensor"]
+    assert (fault.kind, fault.loss_fraction) == ("low_current", pytest.approx(0.5, abs=0.05))
+
+
+def test_a_lone_loss_that_began_under_weeks_of_cloud_is_costed_from_their_middle():
+    healthy = roof(56, step=1800)
+    cloudy = healthy.day.between(22, 42)
+    healthy.loc[cloudy, "i"] *= np.random.default_rng(0).uniform(0.6, 1, cloudy.sum())
+    frame = healthy.assign(i=healthy.i * np.where(healthy.day > 32, 0.8, 1))
+    [fault] = Quick(frame, plant({})).notified
+    assert fault.energy_lost_wh == pytest.approx(energy_wh(healthy) - energy_wh(frame), rel=0.2)
