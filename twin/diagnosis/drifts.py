@@ -53,8 +53,10 @@ def drift(witness: Witness, channel: Channel, question: Question) -> Shift | Non
 
 
 def _is_even(shift: Shift, floor: float) -> bool:
+    """On every day and in every light. A drift can wait for such a week."""
     bands = known(shift.bands)
-    return len(bands) >= LEAST_BANDS and min(bands) > max(floor, SUPPORTS * shift.size)
+    throughout = len(shift.shown_on) == shift.days and len(bands) >= LEAST_BANDS
+    return throughout and min(bands) > max(floor, SUPPORTS * shift.size)
 
 
 def year_ago(track: Track) -> list[float]:

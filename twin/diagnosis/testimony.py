@@ -16,6 +16,7 @@ from .shifts import DENIES, FALL, RISE, SUPPORTS, Question, Shift, days_of
 from .steps import step
 
 DENIAL_SIGMAS, GAIN_SIGMAS = 2.5, 2.0
+BACKING_STEP, BACKING_DAYS = 0.7, 0.25  # of the witness's own
 VEIL_DAYS = 9  # that pass for cloudless: no veil lasts as long
 
 
@@ -25,9 +26,13 @@ class Word(NamedTuple):
     witness: Witness
     size: float
     error: float
+    days: int
 
     def backs(self, shift: Shift) -> bool:
-        return self.size > max(SUPPORTS * shift.size, GAIN_SIGMAS * self.error)
+        """It takes a good part of what the witness would need to prove it alone."""
+        trust = self.witness.trust
+        least = max(SUPPORTS * shift.size, GAIN_SIGMAS * self.error, BACKING_STEP * trust.step)
+        return self.size > least and not (trust.best_of and self.days < BACKING_DAYS * trust.days)
 
     def denies(self, shift: Shift) -> bool:
         missing = shift.size - self.size
@@ -144,4 +149,4 @@ def shown(witness: Witness, channel: Channel, shift: Shift, question: Question) 
     pairs = zip(track.doubted, track.bands, strict=True)
     doubt = min(each for each, band in pairs if known(band[after:]))
     error = hypot(error, doubt / DENIAL_SIGMAS) + wander
-    return Word(witness, min(sizes) if best else median(sizes), error)
+    return Word(witness, min(sizes) if best else median(sizes), error, len(days))

@@ -16,7 +16,8 @@ from .pattern import BANDS
 from .track import NORMAL_DAYS, SEASON_S, Track
 
 DECIMALS = 3  # of what is stored
-SHARP, VAGUE = 0.06, 0.15  # errors: with more a day shows no step by itself, and has no level
+SAME_SKY = 0.3  # in the sunny share: without such a day before, shade would pass for cloud
+SHARP, VAGUE = 0.06, 0.1  # errors: with more a day shows no step by itself, and has no level
 USUAL, LASTING = 0.035, 0.055  # a day that has changed by more is odd, and so are several
 HELD_DAYS = 8  # by then a step has been named, or is the new normal
 UNSURE_DAYS = 3  # the latest days without a level may be a fault's first, and are not yet used
@@ -124,8 +125,10 @@ class Likeness:
         return median([*self.seasons, *[0.0] * SEASON_PRIOR_DAYS])
 
     def _change(self, today: Quarters[Floats], days: list[Seen]) -> Change:
-        past = Quarters(*np.concatenate([day.quarters for day in days], axis=1))
-        return change_since(past, today, self._season)
+        past, sunny = [day.quarters for day in days], today.beam.mean()
+        if not any(abs(day.beam.mean() - sunny) < SAME_SKY for day in past):
+            return Change()
+        return change_since(Quarters(*np.concatenate(past, axis=1)), today, self._season)
 
 
 def _may_be_a_step(days: list[Seen]) -> bool:

@@ -15,6 +15,7 @@ from ..numbers import DAY_S, HOUR_S, YEAR_S, Floats, known, quantile
 KEPT_DAYS = 70
 NORMAL_DAYS = 14
 SEASON_S = 45 * DAY_S  # days that lie further apart are of different seasons
+ONE_DAY_IN = 4  # a band that is seen less often has no normal level
 BEST_OF = 0.7  # the quantile that is normal, where the weather only lowers a level
 SEASONS = 12
 MARK_FROM_DAYS, MARK_DAYS, MARK_SPAN_S = 12, 8, 40 * DAY_S
@@ -79,11 +80,9 @@ class Track:
 
     def settled(self, trust: Trust, first: int, last: int) -> list[float]:
         """As `normal`, for the bands that have been seen often enough to be held to it."""
+        needed = max(trust.settling, len(self.times[first:last]) // ONE_DAY_IN)
         pairs = zip(self.bands, self.normal(trust, first, last), strict=True)
-        return [
-            level if len(known(band[first:last])) >= trust.settling else nan
-            for band, level in pairs
-        ]
+        return [level if len(known(band[first:last])) >= needed else nan for band, level in pairs]
 
     def noise(self, trust: Trust, priors: Sequence[float], last: int) -> list[float]:
         """Each band's scatter from one sharp day to another, up to that day. `priors` scale the

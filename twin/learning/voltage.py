@@ -99,10 +99,6 @@ class Voltage:
     def days(self) -> int:
         return max([len(track.times) for track in self.memory.tracks.values()])
 
-    @property
-    def has_days(self) -> bool:
-        return bool(self.memory.tracks["none"].times)
-
     def is_of(self, day: Day) -> bool:
         """Whether `today` is that day, which it is not for an array that reports late."""
         return bool(day.rows.time[0] - DAY_S / 2 < self._start <= day.rows.time[-1])

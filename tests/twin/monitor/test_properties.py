@@ -14,6 +14,9 @@ HARD = {
     4225: "an odd first day",
     7182: "a neighbour that is curtailed from the start",
     7272: "a neighbour that clips",
+    8091: "a light sensor that is known from one day",
+    8132: "a band of light that is known from one shaded day",
+    8272: "a first overcast beside a shaded neighbour",
 }
 SEEDS = (
     range(*map(int, os.environ["PV_TWIN_SEEDS"].split(":")))
