@@ -20,6 +20,7 @@ LARGE_DAYS = 2  # they prove a large step
 SIGMAS = 4.5  # standard errors that prove one otherwise
 # Unless this many days lie this near each other, a fall must last this many more.
 AGREEING_DAYS, AGREE_SIGMAS, VEILED_MORE_DAYS = 3, 2.0, 2
+THIN_VEIL, THIN_MORE_DAYS = 1.4, 3  # of the least step: thin cloud can take as much each day
 SPELL_S = 6.5 * DAY_S  # days that span more have seen more than one spell of weather
 
 
@@ -58,7 +59,10 @@ def by_best_days(
     best, second = ordered[:2]
     size = (best + second) / 2
     needed = trust.days + VEILED_MORE_DAYS * _may_be_veiled(ordered, least, trust.noise)
-    needed -= days[-1].time - days[0].time > SPELL_S
+    if size < THIN_VEIL * trust.step:
+        needed += THIN_MORE_DAYS
+    elif days[-1].time - days[0].time > SPELL_S:
+        needed -= 1
     if len(days) < needed or days_before < trust.days or not _all_show(size, best, days):
         return None
     error = median(day.error for day in days) * (1 / len(days) + 1 / days_before) ** 0.5

@@ -55,7 +55,8 @@ def misleading(output: Output, wintry: bool, distrusted: set[str]) -> Iterator[F
     channel, suspicions = output.channel, output.memory.suspicions
     for shift in denied_sensors(channel):
         witness = shift.witness
-        if shift.size > FAR_ABOVE * witness.trust.step and not shift.gradual:
+        had_a_normal = witness.track.index(shift.start) >= witness.trust.days
+        if shift.size > FAR_ABOVE * witness.trust.step and had_a_normal and not shift.gradual:
             witness.track.forget(shift.start)
             suspicions[witness.name] = Suspicion(shift.start, [-shift.size] * SUSPECT_DAYS)
     for witness in channel.witnesses:

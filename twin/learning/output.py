@@ -207,7 +207,7 @@ class Output:
         source = gauge.source
         size = median(level - usual for level, usual in zip(levels, normal, strict=True))
         suspicion = self.memory.suspicions.setdefault(source.name, Suspicion())
-        bound = FAR_ABOVE * source.trust.step * (1 + 1 / max(len(gauge.track.times), 1))
+        bound = FAR_ABOVE * source.trust.step
         if size > bound + self._lost or (size < -bound and not gauge.trusted):
             if suspicion.good_days and gauge.trusted:
                 suspicion.sizes = []

@@ -69,6 +69,11 @@ def test_three_cloudless_days_that_agree_will_do_if_they_saw_more_than_one_spell
     assert found([*STEADY, -22, -23, *[nan] * 6, -22], ClearSky) == (22, 20)
 
 
+def test_a_fall_that_thin_cloud_can_give_takes_a_week_of_cloudless_days():
+    assert found([*STEADY, *[-14] * 6], ClearSky) is None
+    assert found([*STEADY, *[-14] * 7], ClearSky) == (14, 20)
+
+
 def test_a_day_counts_by_its_own_error():
     levels = [*STEADY, -12, -12, -12]
     assert found(levels, errors={20: 1, 21: 1, 22: 1}) == (12, 20)
