@@ -17,6 +17,7 @@ from .steps import step
 
 DENIAL_SIGMAS, GAIN_SIGMAS = 2.5, 2.0
 BACKING_STEP, BACKING_DAYS = 0.7, 0.25  # of the witness's own
+BY_WASH = 0.3  # of what rain can wash off: this much of a fall may hide beside an unlike roof
 VEIL_DAYS = 9  # that pass for cloudless: no veil lasts as long
 
 
@@ -35,7 +36,7 @@ class Word(NamedTuple):
         return self.size > least and not (trust.best_of and self.days < BACKING_DAYS * trust.days)
 
     def denies(self, shift: Shift) -> bool:
-        missing = shift.size - self.size
+        missing = shift.size - self.size - BY_WASH * self.witness.trust.washed
         return self.size < DENIES * shift.size and missing > DENIAL_SIGMAS * self.error
 
 

@@ -15,6 +15,7 @@ from .matching import Change, Quarters, change_since, together
 from .pattern import BANDS
 from .track import NORMAL_DAYS, SEASON_S, Track
 
+KEPT_DAYS = 2 * NORMAL_DAYS  # older levels are linked to today's by too many steps
 DECIMALS = 3  # of what is stored
 SAME_SKY = 0.3  # in the sunny share: without such a day before, shade would pass for cloud
 SHARP, VAGUE = 0.06, 0.1  # errors: with more a day shows no step by itself, and has no level
@@ -94,6 +95,7 @@ class Likeness:
             )
         if change.error < VAGUE:
             self.track.add(start, [self.level + change.size] * len(BANDS), error=change.error)
+            self.track.restart(self.track.times[-KEPT_DAYS:][0])
         self.held.append(Seen.of(today, change.size if change.error < SHARP else None))
         self._release()
 

@@ -14,7 +14,7 @@ from ...plant import Array
 from ...readings import Kind
 from ..shifts import Shift
 
-SIZE_ERROR = 0.15  # of a change: no fault is exactly even, or exactly in proportion
+SIZE_ERROR = 0.2  # of a change: no fault is exactly even, or exactly in proportion
 ALL_DAY = 0.6  # of the worst band's size; shade takes sides
 
 
