@@ -178,7 +178,7 @@ class Steps:
             best_suns = point.suns * self.state.quarter.best_w / mean
             learner.estimator.glimpse(look.plane, look.sky.slot, best_suns)
         learner.twin.advance(point)
-        if self.array.voltage and not learner.voltage.days and point.gap == point.gap:
+        if self.looker.young and point.gap == point.gap and not learner.voltage.days:
             learner.voltage.warm_up(today.day(False).rows)
             self.intake.rate(learner.twin.rating)
         if learner.is_guessing and learner.take_measure(values, or_else(look.plane.clear, 1.0)):
