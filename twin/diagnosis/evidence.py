@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import accumulate
-from math import log
+from math import log, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +17,7 @@ TAILS = 4
 ODDS, ONE_DAYS_ODDS = 8.0, 5.0  # logarithms: what proves a change, and the most that a day adds
 EVERY_DAY, SPARES_FROM = 0.55, 5  # of the size: what each day must show, bar one among that many
 LARGE_DAYS = 2  # they prove a large step
-SIGMAS = 4.5  # standard errors that prove one otherwise
+SIGMAS = 4.5  # standard errors that make a measure sure
 # Unless this many days lie this near each other, a fall must last this many more.
 AGREEING_DAYS, AGREE_SIGMAS, VEILED_MORE_DAYS = 3, 2.0, 2
 THIN_VEIL, THIN_MORE_DAYS = 1.4, 3  # of the least step: thin cloud can take as much each day
@@ -65,8 +65,13 @@ def by_best_days(
         needed -= 1
     if len(days) < needed or days_before < trust.days or not _all_show(size, best, days):
         return None
-    error = median(day.error for day in days) * (1 / len(days) + 1 / days_before) ** 0.5
-    return Proof(size, (second - best) / size) if size > SIGMAS * error else None
+    sure = sigmas_of(size, days, days_before) > SIGMAS
+    return Proof(size, (second - best) / size) if sure else None
+
+
+def sigmas_of(size: float, days: Sequence[Seen], days_before: int) -> float:
+    """A change between those days and the ones before, in standard errors."""
+    return size / (median(day.error for day in days) * sqrt(1 / len(days) + 1 / days_before))
 
 
 def _all_show(size: float, low: float, days: Sequence[Seen]) -> bool:
