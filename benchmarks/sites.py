@@ -63,13 +63,12 @@ class Event(NamedTuple):
 
 @dataclass(frozen=True)
 class Site:
-    """`light` has the in-plane sensor of each array, where the site has one. Thresholds were
-    `chosen` on some sites. In its `snow_months` a stop is snow, and an alarm is false."""
+    """`light` has the in-plane sensor of each array, where the site has one. In its
+    `snow_months` a stop is snow, and an alarm is false."""
 
     name: str
     plant_file: str
     readings_file: str
-    chosen: bool
     events: tuple[Event, ...] = ()
     light: tuple[str, ...] = ()
     units: tuple[tuple[str, str], ...] = ()
@@ -155,7 +154,6 @@ SITES = (
         "Madrid",
         f"{_YEARS}eleven_years.yaml",
         f"{_YEARS}eleven_years.csv.gz",
-        True,
         (
             Event("sys1", _DIM, "2016-07-20", "2016-09-20"),
             Event("sys2", _OUT, "2016-11-17", "2018-07-25"),
@@ -171,7 +169,6 @@ SITES = (
         "Madrid, trips",
         f"{_YEARS}sys4_trips.yaml",
         f"{_YEARS}sys4_trips.csv.gz",
-        True,
         (Event("sys4", (*_OUT, "sensor"), "2019-04-04", "2019-08-01"),),
         ("poa_10_w_m2",),
     ),
@@ -179,7 +176,6 @@ SITES = (
         "Madrid, relapse",
         f"{_YEARS}sys11_relapse.yaml",
         f"{_YEARS}sys11_relapse.csv.gz",
-        True,
         (Event("sys11", _OUT, "2023-03-30", "2023-04-19"),),
         ("poa_30_w_m2",),
     ),
@@ -187,7 +183,6 @@ SITES = (
         "Aarhus, autumn",
         "aarhus/plant_early.yaml",
         "aarhus/readings.csv.gz",
-        True,
         arrays=_ROOF_1,
         span=("2024-09-01", "2025-01-07"),  # on that day the strings were plugged in anew
     ),
@@ -195,7 +190,6 @@ SITES = (
         "Aarhus, winter",
         "aarhus/plant_early.yaml",
         "aarhus/readings.csv.gz",
-        True,
         arrays=_ROOF_1,
         span=("2025-01-08", "2025-04-24"),
     ),
@@ -203,23 +197,20 @@ SITES = (
         "Aarhus, summer",
         "aarhus/plant.yaml",
         "aarhus/readings.csv.gz",
-        True,
         span=("2025-04-24", "2025-08-01"),
     ),
-    Site("Battery home", "battery_home/plant.yaml", "battery_home/readings.csv.gz", True),
+    Site("Battery home", "battery_home/plant.yaml", "battery_home/readings.csv.gz"),
     Site(
         "Bavaria",
         "bavaria/plant.yaml",
         "bavaria/readings.csv.gz",
-        False,
         snow_months=(11, 12, 1, 2, 3),
     ),
-    Site("Sydney", "ausgrid/plant.yaml", "ausgrid/readings.csv", False, units=(("GG", "kW"),)),
+    Site("Sydney", "ausgrid/plant.yaml", "ausgrid/readings.csv", units=(("GG", "kW"),)),
     Site(
         "Colorado",
         "pvdaq50_satellite/plant.yaml",
         "pvdaq50_satellite/readings.csv",
-        False,
         light=("ghi",),
         snow_months=(10, 11, 12, 1, 2, 3, 4),
     ),
@@ -227,7 +218,6 @@ SITES = (
         "Cape factory",
         "ha_download/plant.yaml",
         "ha_download/history.csv",
-        True,
         (Event("", (*_DIM, "open_string", "sensor", "no_output"), "2025-10-30", "2026-01-01"),),
         units=(("sensor.goodwe_total_pv_power", "kW"), ("sensor.total_fronius_pv_power", "kW")),
     ),
