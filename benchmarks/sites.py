@@ -63,8 +63,8 @@ class Event(NamedTuple):
 
 @dataclass(frozen=True)
 class Site:
-    """`light` has the in-plane sensor of each array, where the site has one. In its
-    `snow_months` a stop is snow, and an alarm is false."""
+    """`light` has the in-plane sensor of each array, where the site has one. In its `snow_months`
+    a stop is snow, and an alarm is false."""
 
     name: str
     plant_file: str

@@ -40,7 +40,7 @@ def test_madrids_long_outage_is_told_twelve_days_after_a_short_one():
 @pytest.mark.parametrize("thermometer", [True, False])
 def test_madrids_snowstorm_is_no_outage(thermometer):
     shared("upm_madrid")
-    site = Site("snow", "upm_madrid/plant.yaml", "upm_madrid/2021_01_snowstorm_5min.csv", True)
+    site = Site("snow", "upm_madrid/plant.yaml", "upm_madrid/2021_01_snowstorm_5min.csv")
     plant = site.plant
     if not thermometer:
         plant = with_sensors(plant, air_temperature=None, module_temperature=None)
@@ -50,7 +50,7 @@ def test_madrids_snowstorm_is_no_outage(thermometer):
 
 def test_the_arc_fault_in_aarhus_is_one_hazard_on_its_first_day():
     shared("aarhus")
-    site = Site("arc", "aarhus/plant_arc.yaml", "aarhus/readings.csv.gz", True)
+    site = Site("arc", "aarhus/plant_arc.yaml", "aarhus/readings.csv.gz")
     site = replace(site, arrays=("inv2_mppt1", "inv2_mppt2"))
     [fault] = told(site, site.plant, "2025-03-08", "2025-04-01")
     assert (fault.cause, site.date(fault.confirmed)[:10]) == ("backflow", "2025-03-14")
