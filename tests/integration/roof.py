@@ -34,6 +34,10 @@ class Roof:
         self.units = {name: UNITS[quantity] for name, quantity in plant.sources.items()}
         self.readings = list(SimulatedPlant(plant, parse_scenario(scenario, plant)).readings())
 
+    def skip_nights(self):
+        start = START.timestamp()
+        self.readings = [r for r in self.readings if 4 <= (r.time - start) / 3600 % 24 < 22]
+
     async def play(self, beats=True):
         await play(self.home, self.readings, self.units, beats)
 

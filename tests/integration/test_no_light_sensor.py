@@ -13,7 +13,7 @@ HEALTHY_DAYS, DAYS = 10, 15
 async def test_a_tenth_of_one_strings_current_rings_once_with_its_cost(home):
     await home.set_up({"East": FIRST, "West": SECOND}, sensors={}, notify_targets=[PHONE])
     roof = Roof(home, DAYS, (), "60min", {}, [{"name": "west", **SECOND}], **FIRST)
-    roof.readings = [r for r in roof.readings if 4 <= (r.time - START.timestamp()) / 3600 % 24 < 22]
+    roof.skip_nights()
     lost_kwh = 0.0
     for time, values in roof.readings:
         if time > START.timestamp() + HEALTHY_DAYS * 86400:

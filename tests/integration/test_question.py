@@ -26,7 +26,7 @@ def kwh(home, name):
 async def stop_in_the_afternoons(home, days, source=None, unit=None, usual=None, limited=None):
     """Daylight only, and hourly, which keeps it quick."""
     roof = Roof(home, days, step="60min", sensors={})
-    roof.readings = [r for r in roof.readings if 4 <= (r.time - START.timestamp()) / 3600 % 24 < 22]
+    roof.skip_nights()
     roof.units |= {source: unit} if source else {}
     for time, values in roof.readings:
         is_stopped = 12 <= (time - START.timestamp()) / 3600 % 24 < 16

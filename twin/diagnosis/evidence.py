@@ -65,13 +65,13 @@ def by_best_days(
         needed -= 1
     if len(days) < needed or days_before < trust.days or not _all_show(size, best, days):
         return None
-    sure = sigmas_of(size, days, days_before) > SIGMAS
+    sure = size / error_of(days, days_before) > SIGMAS
     return Proof(size, (second - best) / size) if sure else None
 
 
-def sigmas_of(size: float, days: Sequence[Seen], days_before: int) -> float:
-    """A change between those days and the ones before, in standard errors."""
-    return size / (median(day.error for day in days) * sqrt(1 / len(days) + 1 / days_before))
+def error_of(days: Sequence[Seen], days_before: int) -> float:
+    """The standard error of a change between those days and the ones before."""
+    return median(day.error for day in days) * sqrt(1 / len(days) + 1 / days_before)
 
 
 def _all_show(size: float, low: float, days: Sequence[Seen]) -> bool:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from ..learning.witness import Profile, Witness
 from ..numbers import known, median
-from .evidence import EVERY_DAY, LARGE_DAYS, Seen, by_all_days, by_best_days, sigmas_of
+from .evidence import EVERY_DAY, LARGE_DAYS, Seen, by_all_days, by_best_days, error_of
 
 FALL, RISE = -1, 1
 BAND_SIGMAS = 2.5
@@ -118,7 +118,7 @@ def compare(
         return None
     start = next(day.time for day in days if day.size < size / EVERY_DAY)
     shown_on = [day.time for day in days if day.size > EVERY_DAY * size]
-    sigmas = sigmas_of(size, days, days_before)
+    sigmas = size / error_of(days, days_before)
     return Shift(
         witness, start, len(days), size, bands, errors, proof.spread, sigmas, shown_on=shown_on
     )

@@ -10,7 +10,7 @@ from ..learning.witness import Channel, Witness
 from ..light.source import LARGE
 from ..numbers import DAY_S, MONTH_S, known, median
 from .drifts import DRIFT_DAYS, drift, year_ago
-from .evidence import LARGE_DAYS, SIGMAS
+from .evidence import LARGE_DAYS, SIGMAS, error_of
 from .season import levelled
 from .shifts import DENIES, FALL, RISE, SUPPORTS, Question, Shift, days_of
 from .steps import step
@@ -143,9 +143,8 @@ def shown(witness: Witness, channel: Channel, shift: Shift, question: Question) 
         return None
     sizes = [day.size for day in days]
     wander = trust.wander * (track.times[after] - track.times[first - 1]) / MONTH_S
-    certainty = (1 / len(days) + 1 / min(first, NORMAL_DAYS)) ** 0.5
     haze = trust.step / (DENIAL_SIGMAS if trust.best_of else SIGMAS)
-    error = max(median(day.error for day in days) * certainty, haze)
+    error = max(error_of(days, min(first, NORMAL_DAYS)), haze)
     best = trust.best_of and question.direction == FALL
     pairs = zip(track.doubted, track.bands, strict=True)
     doubt = min(each for each, band in pairs if known(band[after:]))

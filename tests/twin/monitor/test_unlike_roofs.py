@@ -10,9 +10,9 @@ SECOND = {"name": "shed", "voltage": "v2", "current": "i2"}
 EAST_AND_WEST = plant({}, more=[SECOND | WEST], **EAST)
 
 
-def two(days, start, first=EAST, second=WEST, seed=3):
+def two(days, start):
     """A tree shades the first in the morning, and a chimney the second in the afternoon."""
-    frame, shed = (roof(days, start, seed=seed, **face) for face in (first, second))
+    frame, shed = (roof(days, start, seed=3, **face) for face in (EAST, WEST))
     frame["i"] *= 1 - 0.5 * frame.beam * frame.hour.between(7, 9.5)
     shed["i"] *= 1 - 0.3 * shed.beam * shed.hour.between(14, 15.5)
     return frame.assign(v2=shed.v, i2=shed.i)
