@@ -22,7 +22,7 @@ from .faults import FaultLog
 from .intake.sample import QUARTER_S, Sample
 from .light.sky import SECONDS_PER_DEGREE, Habit, Sky, sky_at
 from .light.source import Moment
-from .migration import from_version_1
+from .migration import from_version_1, from_version_2
 from .numbers import DAY_S, HOUR_S
 from .plant import Plant
 from .policy import Answers, Policy
@@ -31,7 +31,7 @@ from .stored import dump, restore
 
 __all__ = ["STATE_VERSION", "Monitor"]
 
-STATE_VERSION = 2
+STATE_VERSION = 3
 DEEP_NIGHT_DEG = -8.0
 DUSK_DEG = -1.0
 MIDNIGHT_ERROR_S = 0.35 * HOUR_S  # by the equation of time, and the change from day to day
@@ -56,6 +56,8 @@ class Monitor:
         stored = stored or {"version": STATE_VERSION, "faults": [], "arrays": {}}
         if stored["version"] == 1:
             stored = from_version_1(plant, stored)
+        elif stored["version"] == 2:
+            stored = from_version_2(plant, stored)
         elif stored["version"] != STATE_VERSION:
             raise ValueError(f"stored state has the unknown version {stored['version']!r}")
         keys = {array.key for array in plant.arrays}

@@ -8,7 +8,7 @@ from math import asin, cos, degrees, nan, pi, radians, sin, sqrt, tan, tau
 from typing import Any
 
 from ..numbers import DAY_S, HOUR_S, YEAR_S
-from ..physics.sky import ALBEDO, Sun, sun_position
+from ..physics.sky import ALBEDO, MIN_SUN_HEIGHT, Sun, sun_position
 from ..physics.temperature import usual_air_c
 from ..plant import Location
 
@@ -17,6 +17,7 @@ SECONDS_PER_DEGREE = 240
 # Meinel's beam (1976), through air a little clearer than his, with a tenth more from the sky.
 SPACE_SUNS, TRANSMITTANCE, AIR_MASS_POWER = 1.353, 0.73, 0.678
 SKY_SHARE = 0.12
+HAZE_PER_K = 0.002  # of the transmittance: warm air holds more water
 ORBIT = 0.033  # the sun is this much stronger in January
 TROPIC_DEG, SOLSTICE_S = 23.44, 171.5 * DAY_S
 GLANCING_POWER = 5  # Schlick's law for what glass reflects at a slant
@@ -106,12 +107,17 @@ def noon_shadow(location: Location | None, time: float) -> float:
     return 1 / tan(radians(max(noon_deg, LOWEST_NOON_DEG)))
 
 
+def strength(time: float) -> float:
+    """The sun's, over its yearly mean."""
+    return 1 + ORBIT * _yearly(time)
+
+
 @lru_cache(maxsize=8)
 def _season(day: float, latitude: float) -> tuple[float, float, bool, float]:
     """The noon's elevation, the usual temperature, whether it can snow, and the sun's strength."""
     noon = (day + 0.5) * DAY_S
     air_c = usual_air_c(noon, latitude)
-    return _noon_deg(noon, latitude), air_c, air_c < SNOW_SEASON_C, 1 + ORBIT * _yearly(noon)
+    return _noon_deg(noon, latitude), air_c, air_c < SNOW_SEASON_C, strength(noon)
 
 
 def _noon_deg(time: float, latitude: float) -> float:
@@ -120,14 +126,17 @@ def _noon_deg(time: float, latitude: float) -> float:
 
 
 def _sky(
-    sun: Sun, solar_s: float, noon_deg: float, air_c: float, snow_season: bool, strength: float
+    sun: Sun, solar_s: float, noon_deg: float, air_c: float, snow_season: bool, power: float
 ) -> Sky:
     elevation, slot = sun.elevation_deg, _slot(solar_s)
     if elevation <= 0:
         return Sky(sun, slot, elevation, noon_deg, air_c, snow_season)
     east, north, up = normal_of(90 - elevation, sun.azimuth_deg)
-    beam = strength * SPACE_SUNS * TRANSMITTANCE ** (up**-AIR_MASS_POWER)
-    diffuse = SKY_SHARE * sqrt(up)
+    passed = (TRANSMITTANCE * (1 - HAZE_PER_K * (air_c - MILD_AIR_C))) ** (up**-AIR_MASS_POWER)
+    from_sky = SKY_SHARE * sqrt(up)
+    # As much of the sky's light comes from around the sun, and acts as beam (Hay and Davies 1980).
+    beam = passed * (power * SPACE_SUNS + from_sky / max(up, MIN_SUN_HEIGHT))
+    diffuse = (1 - passed) * from_sky
     return Sky(sun, slot, elevation, noon_deg, air_c, snow_season, east, north, up, beam, diffuse)
 
 

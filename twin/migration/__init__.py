@@ -1,4 +1,4 @@
-"""Carries the state that release 0.1.0 stored over to the present form."""
+"""Carries the monitor's state of earlier versions over to the present form."""
 
 from __future__ import annotations
 
@@ -14,9 +14,10 @@ from ..plant import Array, Plant
 from ..stored import dump, restore
 from . import books, output, spells, voltage
 from .past import Past
+from .sky import from_version_2
 from .version_1 import Diary, Memory, Outage
 
-__all__ = ["from_version_1"]
+__all__ = ["from_version_1", "from_version_2"]
 
 OLD_SUBJECTS = ("gradual", "array")  # of a slow loss, and of snow on all modules
 
@@ -33,7 +34,7 @@ def from_version_1(plant: Plant, stored: Mapping[str, Any]) -> dict[str, Any]:
         voltage.compare(pasts)
     except (IndexError, ArithmeticError) as error:
         raise ValueError("the stored calibration is incomplete") from error
-    return {"version": 2, "faults": log.dump(), "arrays": dump(arrays)}
+    return {"faults": log.dump(), "arrays": dump(arrays)}
 
 
 def _array(

@@ -19,7 +19,7 @@ def two(days, start):
 
 
 @pytest.mark.parametrize(
-    ("start", "days"), [("2025-02-15", 5), ("2025-06-01", 5), ("2025-09-10", 6)]
+    ("start", "days"), [("2025-02-15", 6), ("2025-06-01", 5), ("2025-09-10", 6)]
 )
 @pytest.mark.parametrize(("column", "array"), [("i", "roof"), ("i2", "shed")])
 def test_a_tenth_is_told_beside_a_shaded_string_that_faces_the_other_way(
