@@ -201,5 +201,12 @@ class Steps:
             role = roles.get(fault.subject)
             trusted = self.intake.trusts(role, sample) if role else sample.is_measured
             trusted = trusted and not (role and records[role].scale != 1)
-            if trusted and not (stop and stop.found == "sensor"):
+            if trusted and not (stop and stop.found == "sensor") and not self._stands_for(fault):
                 self.policy.log.clear(fault, sample.time)
+
+    def _stands_for(self, told: Fault) -> bool:
+        """Whether the owner knows by it of another array's quarrel with the same source."""
+        return bool(told.subject) and any(
+            (fault.kind, fault.subject) == (told.kind, told.subject) and fault.array in told.also
+            for fault in self.policy.log.current
+        )

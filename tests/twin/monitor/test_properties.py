@@ -17,6 +17,7 @@ HARD = {
     8091: "a light sensor that is known from one day",
     8132: "a band of light that is known from one shaded day",
     8272: "a first overcast beside a shaded neighbour",
+    20281: "a failed sensor that one array takes for mended",
 }
 SEEDS = (
     range(*map(int, os.environ["PV_TWIN_SEEDS"].split(":")))
