@@ -13,6 +13,7 @@ from .diagnosis import sensors, shade
 from .diagnosis.belief import Season
 from .diagnosis.evening import Evening, Known
 from .diagnosis.lasting import Verdict, lost_by
+from .learning import warmth
 from .learning.day import Day, Today
 from .light.neighbours import MOST
 from .light.sky import Sky
@@ -51,6 +52,7 @@ class Review:
         learned.today, self._steps.learner.last_day = Today(), day
         resistive = self._steps.known.voltage and self._steps.known.voltage.ohms
         self._steps.learner.voltage.measure(day.rows, not resistive)
+        warmth.note(learned.warmth, day.rows, self._steps.learner.twin)
 
     def compare(self, dusk: Dusk) -> None:
         learner, others, day = self._steps.learner, self._others(dusk), self._day

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from math import inf
 
-from ..learning.track import Track, season_of
+from ..learning.track import SEASONS, Track, season_of
 from ..learning.witness import Channel, Witness
-from ..numbers import DAY_S, MONTH_S, YEAR_S, known, median
+from ..numbers import DAY_S, MONTH_S, YEAR_S, known, median, quantile
 from .evidence import EVERY_DAY
 from .season import most_taken
 from .shifts import FALL, SUPPORTS, Question, Shift, compare, size_of
@@ -60,6 +60,10 @@ def _is_even(shift: Shift, floor: float) -> bool:
 
 
 def year_ago(track: Track) -> list[float]:
-    """The mark of this season from an earlier year, if there is one."""
-    mark = track.seasons.get(season_of(median(track.times[-DRIFT_DAYS:])), [inf])
-    return mark if track.times[-1] - mark[0] > YEAR_S / 2 else []
+    """The mark of this season from an earlier year, if there is one. Where it stands above both
+    months beside it, a limit or a first calibration had raised it."""
+    now = median(track.times[-DRIFT_DAYS:])
+    marks = [track.seasons.get(season_of(now + n * YEAR_S / SEASONS), [inf]) for n in (0, -1, 1)]
+    own, *beside = (mark if track.times[-1] - mark[0] > YEAR_S / 2 else [] for mark in marks)
+    highest = [quantile(band, 1.0) for band in zip(*filter(None, beside), strict=True)]
+    return [own[0], *map(min, own[1:], highest[1:])] if own and highest else own

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import partial
-from math import exp, inf
+from math import exp, inf, nan
 from typing import NamedTuple
 
 from ..faults import Fault
+from ..learning import warmth
 from ..learning.learner import Learner
 from ..learning.twin import HALF_SUN, WARM_C
 from ..learning.witness import Channel
-from ..numbers import DAY_S, MONTH_S
+from ..numbers import DAY_S, MONTH_S, or_else
 from ..physics.module import RATED_W_M2
 from ..physics.substrings import Substrings
 from ..plant import Array
@@ -24,7 +25,8 @@ from .doubt import voltage_is_off
 from .finding import Finding, over
 from .fuzzy import classify
 from .lasting import Verdict, judge, rise
-from .shifts import Shift
+from .season import is_climbing
+from .shifts import EVEN, Shift
 from .testimony import contradicts
 from .unlike_roofs import may_have_regained
 
@@ -62,12 +64,15 @@ class Evening:
     def voltage(self, known: Known, season: Season) -> Verdict | None:
         def is_refuted(shift: Shift) -> bool:
             """A loss of current moves the voltage too, and hides how hot the cells are."""
-            lost = (
-                known.output.loss_fraction if known.output else -self._learner.output.latest_level()
-            )
-            if known.voltage or not lost > DIRT:
+            if known.voltage:
                 return False
-            return shift.size < BY_DIRT or (lost > LEAST_STRING and not shift.is_unshaded)
+            output = self._learner.output
+            lost = lasting = known.output.loss_fraction if known.output else nan
+            if not known.output:
+                lost, lasting = -output.latest_level(), -output.level_since(shift.start - DAY_S / 2)
+            if lost > LEAST_STRING or lasting > LEAST_STRING:
+                return shift.size < BY_DIRT or not shift.is_unshaded
+            return lost > DIRT and shift.size < BY_DIRT
 
         channel = self._learner.voltage.channel
         case_of = partial(self._case, True)
@@ -95,6 +100,9 @@ class Evening:
         channel, case_of = self._learner.output.channel, partial(self._case, False)
         verdict = judge(channel, OF_OUTPUT, known.output, season, case_of, is_refuted)
         if verdict and verdict.added:
+            by_heat = warmth.fall_since(self._learner.learned.warmth, verdict.start - DAY_S / 2)
+            if by_heat > EVEN * verdict.added and not known.output:
+                return Verdict(over("low_current", verdict.start), verdict.start, verdict.sizes)
             self._add_class(verdict.finding, 0.0, verdict.finding.facts["loss_fraction"])
         return verdict
 
@@ -119,11 +127,10 @@ class Evening:
         learner = self._learner
         before = learner.voltage.depth(shift.start - MONTH_S, shift.start - DAY_S / 2)
         after = learner.voltage.depth(shift.shown_on[0] - DAY_S / 2, inf)
-        shadows = learner.voltage.channel.shadows
-        # Under a climbing sun, shade draws back. It does not spread into the dimmest hours.
-        receding = shadows(shift.start) < shadows(shift.start - MONTH_S)
+        # Under a climbing sun, shade draws back. It does not spread into the dim hours.
+        receding = is_climbing(learner.voltage.channel, shift.start)
         like_shade = of_voltage and shade.could_give(shift.size, before, after)
-        like_shade &= not (receding and shift.is_unshaded)
+        like_shade &= not (receding and or_else(*shift.bands[:2]) > EVEN * shift.size)
         depths = (learner.voltage.depth(t - DAY_S / 2, t + DAY_S / 2) for t in shift.shown_on)
         overcast = any(depth != depth for day in depths for depth in day)
         return Case(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import accumulate
-from math import log, sqrt
+from math import exp, inf, log, sqrt, tanh
 from typing import NamedTuple
 
 import numpy as np
@@ -14,22 +14,24 @@ from ..numbers import DAY_S, median
 
 # Errors follow Student's t with these degrees of freedom, so that one wild day proves nothing.
 TAILS = 4
-ODDS, ONE_DAYS_ODDS = 8.0, 5.0  # logarithms: what proves a change, and the most that a day adds
+ODDS, ONE_DAYS_ODDS = 7.0, 5.0  # logarithms: what proves a change, and the most that a day adds
+VEILED_ODDS = 9.0  # under veils: the days have set their own size, so one of them always agrees
 EVERY_DAY, SPARES_FROM = 0.55, 5  # of the size: what each day must show, bar one among that many
 LARGE_DAYS = 2  # they prove a large step
 SIGMAS = 4.5  # standard errors that make a measure sure
-# Unless this many days lie this near each other, a fall must last this many more.
-AGREEING_DAYS, AGREE_SIGMAS, VEILED_MORE_DAYS = 3, 2.0, 2
-THIN_VEIL, THIN_MORE_DAYS = 1.4, 3  # of the least step: thin cloud can take as much each day
-SPELL_S = 6.5 * DAY_S  # days that span more have seen more than one spell of weather
+# Thin cloud takes about this much from a day that passes for cloudless, and now and then far more.
+VEIL, VEIL_TAILS = 0.045, 3
+VEIL_LASTS_S = 0.45 * DAY_S  # over its depth: thin haze stays for days, and thick cloud passes
+PEAK = 0.375  # of the density of Student's t
 
 
 class Seen(NamedTuple):
-    """The change that one day shows."""
+    """The change that one day shows. Its `error` is `vagueness` times a sharp day's."""
 
     time: float
     size: float
     error: float
+    vagueness: float
 
 
 class Proof(NamedTuple):
@@ -51,22 +53,22 @@ def by_all_days(days: Sequence[Seen], trust: Trust, needed: int | None) -> Proof
     return Proof(size, (high - low) / size) if odds > ODDS else None
 
 
-def by_best_days(
-    days: Sequence[Seen], days_before: int, trust: Trust, least: float
-) -> Proof | None:
-    """Where the weather only ever lowers a level, the best two days give the size."""
-    ordered = sorted(day.size for day in days)
-    best, second = ordered[:2]
+def by_best_days(days: Sequence[Seen], trust: Trust, veiled: float) -> Proof | None:
+    """Where the weather only ever lowers a level, the best two days give the size.
+
+    That share of days is `veiled`, each by its own amount. So days that agree add much to the
+    odds, and the others little.
+    """
+    best, second = sorted(day.size for day in days)[:2]
     size = (best + second) / 2
-    needed = trust.days + VEILED_MORE_DAYS * _may_be_veiled(ordered, least, trust.noise)
-    if size < THIN_VEIL * trust.step:
-        needed += THIN_MORE_DAYS
-    elif days[-1].time - days[0].time > SPELL_S:
-        needed -= 1
-    if len(days) < needed or days_before < trust.days or not _all_show(size, best, days):
+    if len(days) < trust.days or not _all_show(size, best, days):
         return None
-    sure = size / error_of(days, days_before) > SIGMAS
-    return Proof(size, (second - best) / size) if sure else None
+    odds, last = 0.0, -inf
+    for day in days:
+        news = 1 - exp((last - day.time) * min(size, LARGE) / VEIL_LASTS_S)
+        ratio = _under_veils(day, size, veiled) / _under_veils(day, 0.0, veiled)
+        odds, last = odds + news * min(log(ratio), ONE_DAYS_ODDS), day.time
+    return Proof(size, (second - best) / size) if odds > VEILED_ODDS else None
 
 
 def error_of(days: Sequence[Seen], days_before: int) -> float:
@@ -86,14 +88,17 @@ def _middle(ordered: Sequence[Seen]) -> float:
 
 
 def _odds(day: Seen, size: float) -> float:
-    without, with_it = day.size / day.error, (day.size - size) / day.error
-    return (TAILS + 1) / 2 * log((TAILS + without**2) / (TAILS + with_it**2))
+    return log(_density(day.size - size, day.error) / _density(day.size, day.error))
 
 
-def _may_be_veiled(ordered: Sequence[float], least: float, noise: float) -> bool:
-    """Cloudless days agree with each other, and days under a smooth veil of cloud do not. Where
-    the best day alone leaves doubt, it must be among them."""
-    near = AGREE_SIGMAS * noise
-    groups = zip(ordered, ordered[AGREEING_DAYS - 1 :], strict=False)
-    agree = [worst - best < near for best, worst in groups]
-    return not any(agree[:1] if ordered[0] < least + near else agree)
+def _density(distance: float, error: float) -> float:
+    density: float = PEAK / error * (1 + (distance / error) ** 2 / TAILS) ** (-(TAILS + 1) / 2)
+    return density
+
+
+def _under_veils(day: Seen, size: float, veiled: float) -> float:
+    """The density of such a day, if cloudless ones have changed by that size."""
+    depth, usual = day.size - size, VEIL * day.vagueness
+    veil: float = (1 + max(depth, 0) / (usual * VEIL_TAILS)) ** -(VEIL_TAILS + 1) / usual
+    below = (1 + tanh(depth / day.error)) / 2
+    return (1 - veiled) * _density(depth, day.error) + veiled * veil * below

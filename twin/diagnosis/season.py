@@ -6,11 +6,15 @@ from dataclasses import replace
 from operator import sub
 
 import numpy as np
+from numpy.typing import NDArray
 
+from ..learning.track import NORMAL_DAYS
 from ..learning.witness import Channel, Witness
+from ..numbers import MONTH_S, Floats
 
 BY_LOW_SUN = 0.7  # the most that it takes, for each unit of `lowness`
 SLOPE_DAYS, LEAST_DAYS, SLOPE_SIGMAS = 20, 6, 3.0
+NEARLY, BEYOND = 0.8, 1.5  # of the sun's climb: how high earlier days must reach, and may
 
 
 def lowness(channel: Channel, time: float) -> float:
@@ -22,25 +26,37 @@ def most_taken(channel: Channel, then: float, now: float) -> float:
     return BY_LOW_SUN * abs(lowness(channel, now) - lowness(channel, then))
 
 
-def levelled(witness: Witness, channel: Channel, first: int) -> Witness:
-    """Without the decline that the days before that one had as the sun sank, if they had one.
+def is_climbing(channel: Channel, time: float) -> bool:
+    return lowness(channel, time) < lowness(channel, time - MONTH_S)
 
-    The slope is the median of all pairs' (Sen 1968). A rise is left in, since it would feign a
-    fall where it ends.
+
+def levelled(witness: Witness, channel: Channel, first: int) -> Witness:
+    """Without what the sun's height did to the days before that one, if a lower sun took from them.
+
+    The slope is the median of all pairs' (Sen 1968).
     """
-    track, days = witness.track, slice(max(first - SLOPE_DAYS, 0), first)
+    track = witness.track
     if not witness.trust.slopes or first < LEAST_DAYS:
         return witness
     season = np.array([lowness(channel, time) for time in track.times])
     season -= season[first - 1]
-    x, y = season[days], np.array(track.bands[-1][days])
+    days = _precedents(season[:first], season[-1])
+    x, y = season[days], np.array(track.bands[-1])[days]
     later = x[:, None] > x
-    if not later.any():
+    if len(days) < LEAST_DAYS or not later.any():
         return witness
     slope = np.median((y[:, None] - y)[later] / (x[:, None] - x)[later])
-    is_sure = -slope * x.std() * len(x) ** 0.5 > SLOPE_SIGMAS * witness.trust.noise
-    if not (is_sure and season[-1] > 0):
+    if not -slope * x.std() * len(x) ** 0.5 > SLOPE_SIGMAS * witness.trust.noise:
         return witness
     moves = (slope * season).tolist()
     bands = [list(map(sub, band, moves)) for band in track.bands]
     return witness._replace(track=replace(track, bands=bands))
+
+
+def _precedents(past: Floats, now: float) -> NDArray[np.intp]:
+    """The days that show what to expect. A decline goes on as it went. A rise would feign a fall
+    where it ends, so it is expected only as far as the same heights were seen on the way down."""
+    if now >= 0:
+        return np.arange(len(past))[-SLOPE_DAYS:]
+    near = (past >= BEYOND * now) & (past <= past[-NORMAL_DAYS:].max())
+    return np.flatnonzero(near & (past[near].min() <= NEARLY * now))

@@ -28,7 +28,8 @@ class Shift(NamedTuple):
     `spread` is the range of the days' sizes, as a share of the size. `common` is the key of
     another array that has changed in the same way, if there is one. A `yearly` drift is
     against the same season of an earlier year. `shown_on` has the days that showed it. It is
-    `supported` if a second witness sees it that rests on no sensor.
+    `supported` if a second witness sees it that rests on no sensor. A step came after
+    `sound_until`, which is weeks before its start if the witness saw no day in between.
     """
 
     witness: Witness
@@ -44,6 +45,7 @@ class Shift(NamedTuple):
     yearly: bool = False
     supported: bool = False
     shown_on: Sequence[float] = ()
+    sound_until: float = inf
 
     @property
     def is_unshaded(self) -> bool:
@@ -90,10 +92,10 @@ def compare(
         days.append(day)
     if len(days) < LARGE_DAYS or days[-1].time != track.times[-1]:
         return None
-    if best_of:
-        proof = by_best_days(days, days_before, trust, least)
-    else:
+    if not best_of:
         proof = by_all_days(days, trust, question.days)
+    else:
+        proof = by_best_days(days, trust, track.veiled(first)) if first >= trust.days else None
     if not proof or proof.size < least:
         return None
     size = proof.size
@@ -104,8 +106,9 @@ def compare(
     ):
         return None
     bands, errors = [], []
+    told = track.index(days[0].time)  # days that could not tell may have come before the change
     for band, usual, scatter in zip(track.bands, normal, noise, strict=True):
-        changes = (question.direction * (level - usual) for level in band[first:])
+        changes = (question.direction * (level - usual) for level in band[told:])
         seen = [change for change in changes if change < ON_TOP * size]
         bands.append(size if best_of and seen else median(seen))
         before = max(len(known(band[max(first - days_before, 0) : first])), 1)
@@ -136,7 +139,7 @@ def days_of(
     for index, vagueness in enumerate(track.vagueness(witness.trust, first), first):
         size, error = size_of([band[index] for band in track.bands], normal, noise, question)
         if size == size:
-            yield Seen(track.times[index], size, error * vagueness)
+            yield Seen(track.times[index], size, error * vagueness, vagueness)
 
 
 def size_of(

@@ -10,12 +10,13 @@ from ..learning.witness import Channel, Witness
 from ..light.source import Trust
 from ..numbers import DAY_S, MONTH_S, quantile
 from .evidence import EVERY_DAY, LARGE_DAYS
-from .season import levelled
+from .season import is_climbing, levelled
 from .shifts import FALL, RISE, Question, Shift, compare, size_of
 
 LONGEST_DAYS = 13  # a step that has not been named by then is left to the test for drift
 ABRUPT, EDGE_DAYS = 0.6, 3  # of the size: what the days on the two sides of a step differ by
 NEW_LOW, LOW_QUANTILE = 0.5, 0.2  # of the size, beyond the low days of the last two months
+HIGH_QUANTILE = 0.9
 # The least step is larger by this share of itself after one day of learning, and then falls so.
 YOUTH, YOUTH_POWER = 1.3, 1.5
 BY_RAIN = 0.07  # of what rain can wash off: one dirty rain takes this from the flatter roof
@@ -25,7 +26,7 @@ USUAL_AGE_S, MOST_WANDER = 13 * DAY_S, 4 * MONTH_S  # from the normal days to th
 def step(witness: Witness, channel: Channel, question: Question) -> Shift | None:
     track, trust = witness.track, witness.trust
     count = len(track.times)
-    if not _is_odd(witness, question):
+    if not _is_odd(witness, channel, question):
         return None
     noise = track.noise(trust, channel.priors, count - LARGE_DAYS)
     best = None
@@ -46,7 +47,11 @@ def step(witness: Witness, channel: Channel, question: Question) -> Shift | None
         ):
             onset = track.onsets[first - 1] if question.direction == FALL else nan
             recent = track.times[first] - onset < DAY_S  # false for NaN
-            best = shift._replace(witness=witness, start=onset if recent else shift.start)
+            start, sound_until = (
+                onset if recent else shift.start,
+                track.times[first - 1] + DAY_S / 2,
+            )
+            best = shift._replace(witness=witness, start=start, sound_until=sound_until)
     return best
 
 
@@ -58,7 +63,7 @@ def _least(trust: Trust, known_days: int, age_s: float, question: Question) -> f
     return trust.step * (1 + youth) + wander + unlike
 
 
-def _is_odd(witness: Witness, question: Question) -> bool:
+def _is_odd(witness: Witness, channel: Channel, question: Question) -> bool:
     """Whether the last day stands out at all. Most do not, and need no more work."""
     track, trust = witness.track, witness.trust
     latest, ones = [band[-1] for band in track.bands], [1.0] * len(track.bands)
@@ -68,7 +73,10 @@ def _is_odd(witness: Witness, question: Question) -> bool:
         normal = track.normal(trust, max(last - NORMAL_DAYS, 0), last)
         if size_of(latest, normal, ones, question)[0] > least:
             return True
-    return False
+    if not (trust.slopes and is_climbing(channel, track.times[-1])):
+        return False
+    before_winter = [quantile(band, HIGH_QUANTILE) for band in track.bands]
+    return size_of(latest, before_winter, ones, question)[0] > least
 
 
 def _is_abrupt(

@@ -128,6 +128,7 @@ def shown(witness: Witness, channel: Channel, shift: Shift, question: Question) 
         return None
     first = track.index(shift.start - (0 if shift.gradual else DAY_S / 2))
     after = max(first, len(track.times) - DRIFT_DAYS) if shift.gradual else first
+    first = min(first, track.index(shift.sound_until))
     if trust.best_of:  # the best hours of the first day may have come before the change
         after = max(after, track.index(shift.start + DAY_S / 2))
     if not first or after == len(track.times):

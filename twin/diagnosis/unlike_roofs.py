@@ -1,10 +1,12 @@
 """Whether a fall beside an unlike roof may be that roof's gain.
 
 A neighbour whose cloudless days have been under their normal has that much to regain: rain washes
-its dust off, and cloud takes its shade away.
+its dust off, and cloud takes its shade away. Its next cloudless day shows whether it has.
 """
 
 from __future__ import annotations
+
+from math import inf
 
 from ..learning.track import BEST_OF
 from ..learning.witness import Channel
@@ -21,5 +23,9 @@ def may_have_regained(neighbour: Channel, shift: Shift) -> bool:
     before = track.index(shift.start - DAY_S / 2)
     if before - track.index(shift.start - MONTH_S) < LAST_DAYS:
         return False
-    levels = track.bands[-1][:before]
-    return quantile(levels, BEST_OF) - median(levels[-LAST_DAYS:]) > SUPPORTS * shift.size
+    levels, since = (
+        track.bands[-1][:before],
+        track.bands[-1][track.index(shift.start + DAY_S / 2) :],
+    )
+    reached = min(quantile(levels, BEST_OF), max(since, default=inf))
+    return reached - median(levels[-LAST_DAYS:]) > SUPPORTS * shift.size

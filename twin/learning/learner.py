@@ -19,6 +19,7 @@ from .day import Day, Today
 from .direction import Direction
 from .estimate import Estimator, Weather
 from .output import Output, OutputMemory
+from .track import Track
 from .twin import NARX_FROM_SUNS, Scale, Twin
 from .voltage import FIRST_HOUR_SUNS, Voltage, VoltageMemory
 
@@ -40,6 +41,7 @@ class Learned:
     scale: Scale = field(default_factory=Scale)
     voltage: VoltageMemory = field(default_factory=VoltageMemory)
     output: OutputMemory = field(default_factory=OutputMemory)
+    warmth: Track = field(default_factory=Track)
     weather: Weather = field(default_factory=Weather)
     direction: Direction = field(default_factory=Direction)
     today: Today = field(default_factory=Today)

@@ -6,6 +6,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from math import inf, nan
+from operator import sub
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,7 +18,7 @@ from .day import Day, Row
 from .likeness import Likeness, trust_in
 from .pattern import BAND_OF, BANDS, CELLS, CLOUD, KNOWN_DAYS, MORNING, SUN_FROM, Pattern
 from .shapes import Shapes
-from .track import Track, onset_of
+from .track import NORMAL_DAYS, Track, onset_of
 from .witness import Channel, Witness
 
 PRIORS = (1.0, 1.0, 1.0)
@@ -149,6 +150,17 @@ class Output:
                 return median(band[-1] - usual for band, usual in pairs)
         return nan
 
+    def level_since(self, start: float) -> float:
+        """The level from then on over the one before, by the source that puts it lowest; or NaN.
+        The others may have gone dark as well."""
+        levels = []
+        for gauge in self.gauges:
+            track, trust = gauge.track, gauge.source.trust
+            if gauge.source.error < inf and (first := track.index(start)):
+                before = track.normal(trust, max(first - NORMAL_DAYS, 0), first)
+                levels.append(median(map(sub, track.normal(trust, first), before)))
+        return quantile(levels, 0.0)
+
     def _measure(
         self, gauge: Gauge, day: Day, usable: Mask, ratio: Floats, apart: Floats | float
     ) -> None:
@@ -159,7 +171,7 @@ class Output:
         residual = ratio - mean
         mature = int(np.count_nonzero(days > KNOWN_DAYS)) > len(days) / 2
         shapes = (each - mean for each in self.memory.shapes.at(time))
-        spell = Spell(time, rows.clear[usable], shapes)
+        spell = Spell(time, hours, rows.clear[usable], shapes)
         telling = source.telling(spell, residual, mature)
         shown = telling is None or bool(hours @ telling >= BAND_H)
         if source.ceiling:
@@ -183,7 +195,8 @@ class Output:
             return
         change = residual - np.array(_filled(normal))[band_of]
         onset = nan if telling is not None else onset_of(time, change, -source.trust.step)
-        gauge.track.add(float(time[0]), levels, onset)
+        error = 0.0 if telling is None else source.vagueness(spell, residual, telling)
+        gauge.track.add(float(time[0]), levels, onset, error)
         gauge.track.mark(source.trust)
         if source.error == inf:
             return

@@ -25,6 +25,7 @@ NOISE_QUANTILE, ITS_SIGMAS = 0.7, 1.036  # of a normal error's size
 PRIOR_DAYS = 5  # the weight of a witness's stated noise
 DAILY_DOUBT = 0.4  # of a doubt: the least noise that goes with it
 LEAST_NOISE = 0.3  # of the stated noise
+VEIL_SHOWS, USUALLY_VEILED = 0.06, 0.25  # thin cloud takes more, on that share of smooth days
 
 
 @dataclass
@@ -101,6 +102,13 @@ class Track:
             )
             result.append(max(variance**0.5, LEAST_NOISE * stated, DAILY_DOUBT * doubt))
         return result
+
+    def veiled(self, last: int) -> float:
+        """The share of the days up to that one that lay well under the day before or after."""
+        levels = known(self.bands[-1][:last])
+        dips = (max(levels[max(n - 1, 0) : n + 2]) - level for n, level in enumerate(levels))
+        count = sum(dip > VEIL_SHOWS for dip in dips)
+        return (count + PRIOR_DAYS * USUALLY_VEILED) / (len(levels) + PRIOR_DAYS)
 
     def vagueness(self, trust: Trust, first: int = 0) -> list[float]:
         """Each day's error, as a multiple of a sharp day's."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from math import hypot
 
 import numpy as np
 
@@ -17,21 +18,22 @@ ROUGHNESS = 0.018  # around a straight line; passing cloud gives several times t
 KNOWN_SLOPE, UNKNOWN_SLOPE = 0.035, 0.15
 REPEATED = 0.7  # of that roughness, beside any of several shapes: each is a chance for cloud
 WITHOUT_GAP = 1.3
+WHOLE_DAY_H, BY_VEIL = 5.0, 0.08  # the error of a day, for the share of it that was not smooth
 
 
 class ClearSky(Source):
     kind = name = "clear_sky"
     error = 0.06
     ceiling = True
-    trust = Trust(0.11, days=4, noise=0.025, wander=0.035, best_of=True, slopes=True)  # haze, dust
+    trust = Trust(0.11, days=3, noise=0.025, wander=0.035, best_of=True, slopes=True)  # haze, dust
 
     def read(self, plane: Plane, moment: Moment) -> float:
         return plane.clear
 
     def telling(self, spell: Spell, residual: Floats, known: bool) -> Mask:
-        time, clear, shapes = spell
+        time, _, clear, shapes = spell
         smooth = np.zeros(len(time), dtype=bool)
-        strong = np.flatnonzero(clear > max(STRONG * clear.max(), LEAST_SUNS))
+        strong = np.flatnonzero(_is_strong(clear))
         if len(strong) < SPELL_POINTS:
             return smooth
         hour = (time[strong] - time[0]) / HOUR_S
@@ -50,6 +52,18 @@ class ClearSky(Source):
             good = whole & alike.any(axis=0)
         smooth[rows[good].ravel()] = True
         return smooth
+
+    def vagueness(self, spell: Spell, residual: Floats, telling: Mask) -> float:
+        """A veil of cloud can be even for a spell, and is seldom so for a whole day. A spell that
+        does not follow the pattern has no one level."""
+        strong_h = max(float(spell.hours @ _is_strong(spell.clear)), WHOLE_DAY_H)
+        unsmooth = 1 - float(spell.hours @ telling) / strong_h
+        return hypot(BY_VEIL * unsmooth, max(residual[telling].std() - ROUGHNESS, 0))
+
+
+def _is_strong(clear: Floats) -> Mask:
+    strong: Mask = clear > max(STRONG * clear.max(), LEAST_SUNS)
+    return strong
 
 
 def _are_straight(x: Floats, y: Floats, roughness: float, most_slope: float) -> Mask:

@@ -63,6 +63,7 @@ class Spell(NamedTuple):
     that has been learned."""
 
     time: Floats
+    hours: Floats
     clear: Floats
     shapes: Iterable[Floats] = ()
 
@@ -127,3 +128,7 @@ class Source:
         """The quarter hours of a day that are evidence, if not all. The `residual` is the
         logarithm of the array's light over this one's, less their pattern if that is `known`."""
         return None
+
+    def vagueness(self, spell: Spell, residual: Floats, telling: Mask) -> float:
+        """The error of a day's level that rests on those quarter hours, beyond the noise."""
+        return 0.0

@@ -6,9 +6,12 @@ from math import nan
 
 import pytest
 
+from twin.diagnosis.causes import series_resistance
+from twin.diagnosis.drifts import year_ago
 from twin.diagnosis.shifts import Question
 from twin.diagnosis.steps import step
-from twin.learning.track import Track
+from twin.learning.track import Track, season_of
+from twin.learning.voltage import PRIORS, THERMOMETERS
 from twin.learning.witness import Channel, Witness
 from twin.light.clear_sky import ClearSky
 from twin.light.in_plane import InPlane
@@ -69,9 +72,18 @@ def test_three_cloudless_days_that_agree_will_do_if_they_saw_more_than_one_spell
     assert found([*STEADY, -22, -23, *[nan] * 6, -22], ClearSky) == (22, 20)
 
 
-def test_a_fall_that_thin_cloud_can_give_takes_a_week_of_cloudless_days():
-    assert found([*STEADY, *[-14] * 6], ClearSky) is None
-    assert found([*STEADY, *[-14] * 7], ClearSky) == (14, 20)
+def test_a_slight_fall_must_outlast_more_haze_than_a_deep_one():
+    assert found([*STEADY, *[-13] * 4], ClearSky) is None
+    assert found([*STEADY, *[-13] * 5], ClearSky) == (13, 20)
+    assert found([*STEADY, *[-50] * 3], ClearSky) == (50, 20)
+
+
+def test_thin_cloud_is_likelier_on_a_roof_that_often_has_it_and_on_days_smooth_for_a_spell():
+    hazy, fall = [0, -12, 0, -20, -9] * 4, [-15] * 4
+    assert found([*STEADY, *fall], ClearSky) == (15, 20)
+    assert found([*STEADY, *fall], ClearSky, errors=dict.fromkeys(range(20, 24), 4)) is None
+    assert found([*hazy, *fall], ClearSky) is None
+    assert found([*hazy, *fall, *fall], ClearSky) == (15, 20)
 
 
 def test_a_day_counts_by_its_own_error():
@@ -84,3 +96,23 @@ def test_a_day_counts_by_its_own_error():
 def test_one_day_of_five_may_miss_a_step_and_two_of_ten_may_not():
     assert found([*STEADY, -15, -15, 0, -15, -15]) == (15, 20)
     assert found([*STEADY, *[-15] * 5, 0, 0, -15, -15, -15]) is None
+
+
+def test_dull_days_before_a_fall_do_not_make_it_look_like_one_in_bright_light_alone():
+    track, sunny, dull = Track(), [0.0] * 4, [0.0, 0.0, nan, nan]
+    for day, levels in enumerate([*[sunny] * 3, *[dull] * 17, *[[-0.1] * 4] * 3]):
+        track.add(day * 86400.0, levels)
+    witness = Witness("air", THERMOMETERS["air"], track)
+    channel = Channel([witness], PRIORS, True, 0.1, lambda time: 1.0)
+    shift = step(witness, channel, Question(series_resistance.PROFILE))
+    assert shift.bands == pytest.approx([0.1] * 4)
+
+
+@pytest.mark.parametrize(("own", "reference"), [(0.2, 0.03), (0.02, 0.02), (-0.2, -0.2)])
+def test_last_years_month_counts_no_higher_than_the_months_beside_it(own, reference):
+    track, month = Track(), 365.25 * 86400 / 12
+    for number, level in enumerate((0.01, own, 0.03)):
+        time = (number + 0.5) * month
+        track.seasons[season_of(time)] = [time, level]
+    track.add(13.5 * month, [0.0])
+    assert year_ago(track)[1:] == [reference]

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from tests.twin.monitor.homes import draw, watch
 from tests.twin.monitor.roof import (
     AIR_ONLY,
     BOTH,
@@ -228,3 +229,20 @@ def test_a_meter_that_counts_in_coarse_steps_or_hourly_gives_a_possible_power(st
     run = Run(frame, plant({}, voltage=None, current=None, energy="meter"))
     assert max(each.power_w or 0 for each in run.assessments) < 1.25 * (frame.v * frame.i).max()
     assert (run.array.energy.measured_wh, run.told) == (frame.meter.max(), [])
+
+
+@pytest.mark.parametrize("left", [1.0, 0.8], ids=["sound", "then dirty"])
+def test_a_thermometer_that_starts_to_read_half_is_no_loss_of_power_and_hides_none(left):
+    frame = roof(48, "2025-06-10")
+    frame["p"] = frame.v * frame.i * np.where(frame.day > 36, left, 1)
+    frame.loc[frame.day > 20, "back"] /= 2
+    sensors = {"irradiance": "poa", "module_temperature": "back"}
+    run = Quick(frame, plant(sensors, voltage=None, current=None, ac_power="p"))
+    losses = [fault.loss_fraction for fault in run.notified]
+    assert losses == ([] if left == 1 else [pytest.approx(0.2, abs=0.03)])
+
+
+def test_lost_current_is_no_bad_connection_though_the_light_source_had_halved_too():
+    """With half its current, the array is hotter in the sun than that current says."""
+    told = watch(draw(21079)).told
+    assert [kind for kind in told if kind != "sensor"] == ["low_current"]

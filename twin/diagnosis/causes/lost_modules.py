@@ -8,11 +8,10 @@ from .case import FITS, Case, Cause, Fit
 PROFILE = (1.0, 1.0, 1.0, 1.0)
 OF_A_SUBSTRING = 0.75  # the least loss that counts as one
 # Trackers stray on dull days, and a warm spell lowers every array's voltage. Neither takes this.
-PLAIN, DULL_DAYS, UNSTEADY = 0.16, 5, 0.85
+PLAIN, DULL_DAYS, UNSTEADY = 0.16, 4, 0.85
 SLIGHT = 0.045  # a loss under this must show in good light, and fully in weak light
 HIDDEN = 0.35  # of a larger one: what a tracker that hunts in faint light can hide
 AT_DAWN = 1.0  # and what long shadows can, which is moot if weak light shows the loss in full
-FAINT_LIGHT_SHARE = 0.08  # if only faint light shows it, a current sensor's error can give less
 
 
 def fit(case: Case) -> Fit | None:
@@ -20,10 +19,7 @@ def fit(case: Case) -> Fit | None:
     misfit = case.misfit(PROFILE) if shift.size < SLIGHT else case.misfit(PROFILE, HIDDEN)
     if all(size > EVEN * shift.size for size in shift.bands[1:3]):
         misfit = min(misfit, case.misfit(PROFILE, AT_DAWN))
-    only_faint = all(size != size for size in shift.bands[1:])
     least = OF_A_SUBSTRING * substrings.step if substrings else 0.0
-    if only_faint and not shift.witness.trust.shared:
-        least = max(least, FAINT_LIGHT_SHARE)
     dull = all(size != size for size in shift.bands[2:]) and shift.days < DULL_DAYS
     in_sun = any(size > EVEN * shift.size for size in shift.bands[2:])
     doubtful = dull or shift.common or shift.spread > UNSTEADY
