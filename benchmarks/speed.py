@@ -31,6 +31,7 @@ from twin.plant import Array, Datasheet, DiodeParameters, all_ties
 ROOT = Path(__file__).resolve().parents[1]
 SHEET = Datasheet(voc=45.6, isc=9.45, vmp=37.2, imp=8.88, cells=72)
 YEAR_MINUTES = 525_600
+REPLAY_TARGET = 20
 PLANT = """
 location: {latitude: 40.4, longitude: -3.7, time_zone: Europe/Madrid}
 module: {voc: 45.6, isc: 9.45, vmp: 37.2, imp: 8.88, cells: 72}
@@ -183,11 +184,15 @@ def replay(folder: Path) -> None:
         for sample in samples:
             pvlib_point(*sample)
 
-    samples = np.transpose(weather(1000)).tolist()
-    year_s, tenth_s, peer_s = race([partial(run, year), partial(run, tenth), peer], rounds=3)
+    samples = np.transpose(weather(rows // REPLAY_TARGET)).tolist()  # as long, so equally disturbed
+    year_s, tenth_s, peer_s = race([partial(run, year), partial(run, tenth), peer], rounds=5)
     pvlib_sample_s = peer_s / len(samples)
     report(
-        f"Replay, {rows:,} rows, per row", year_s / rows, "pvlib, one sample", pvlib_sample_s, 20
+        f"Replay, {rows:,} rows, per row",
+        year_s / rows,
+        "pvlib, one sample",
+        pvlib_sample_s,
+        REPLAY_TARGET,
     )
     print(f"\nTen times the rows of a replay: {year_s / tenth_s:.1f}× the time")
     print(f"  peak memory: {memory_mb[tenth]:.0f} MB, then {memory_mb[year]:.0f} MB")

@@ -22,7 +22,7 @@ from .faults import FaultLog
 from .intake.sample import QUARTER_S, Sample
 from .light.sky import SECONDS_PER_DEGREE, Habit, Sky, sky_at
 from .light.source import Moment
-from .migration import from_version_1, from_version_2
+from .migration import migrated
 from .numbers import DAY_S, HOUR_S
 from .plant import Plant
 from .policy import Answers, Policy
@@ -54,12 +54,8 @@ class Monitor:
 
     def __init__(self, plant: Plant, stored: Mapping[str, Any] | None = None) -> None:
         stored = stored or {"version": STATE_VERSION, "faults": [], "arrays": {}}
-        if stored["version"] == 1:
-            stored = from_version_1(plant, stored)
-        elif stored["version"] == 2:
-            stored = from_version_2(plant, stored)
-        elif stored["version"] != STATE_VERSION:
-            raise ValueError(f"stored state has the unknown version {stored['version']!r}")
+        if stored["version"] != STATE_VERSION:
+            stored = migrated(plant, stored)
         keys = {array.key for array in plant.arrays}
         self.plant, plant = plant, plant.watched
         self.log = FaultLog(fault for fault in stored["faults"] if fault["array"] in keys)

@@ -29,19 +29,18 @@ def drift(witness: Witness, channel: Channel, question: Question) -> Shift | Non
     references = []
     if weeks := [mark for mark in track.weeks if DRIFT_TO_S < now - mark[0] < DRIFT_FROM_S]:
         then, *normal = map(median, zip(*weeks[:DRIFT_WEEKS], strict=True))
-        shade = most_taken(channel, then, now)
-        references.append((then, normal, trust.wander * (now - then) / MONTH_S, shade))
+        references.append((then, then, normal, trust.wander * (now - then) / MONTH_S))
     if mark := year_ago(track):
         ageing = AGEING_PER_YEAR * (now - mark[0]) / YEAR_S * (question.direction == FALL)
-        shade = most_taken(channel, mark[0], now)
-        references.append((track.times[first], mark[1:], ageing + trust.wander, shade))
+        references.append((track.times[first], mark[0], mark[1:], ageing + trust.wander))
     latest = [band[-1] for band in track.bands]
-    for start, normal, allowance, shade in references:
+    falls = question.direction == FALL
+    for start, then, normal, allowance in references:
         allowance += DRIFT_DOUBTS * max(track.doubted)
-        floor, shade = (channel.least_drift, shade) if question.direction == FALL else (0.0, 0.0)
+        floor = channel.least_drift * falls
         least = max(DRIFT_MARGIN * trust.step + allowance, floor)
         if size_of(latest, normal, priors, question)[0] > EVERY_DAY * least:
-            noise = track.noise(trust, priors, first)
+            noise, shade = track.noise(trust, priors, first), most_taken(channel, then, now) * falls
             shift = compare(witness, first, DRIFT_DAYS, normal, noise, least, question)
             if (
                 shift
@@ -63,7 +62,12 @@ def year_ago(track: Track) -> list[float]:
     """The mark of this season from an earlier year, if there is one. Where it stands above both
     months beside it, a limit or a first calibration had raised it."""
     now = median(track.times[-DRIFT_DAYS:])
-    marks = [track.seasons.get(season_of(now + n * YEAR_S / SEASONS), [inf]) for n in (0, -1, 1)]
-    own, *beside = (mark if track.times[-1] - mark[0] > YEAR_S / 2 else [] for mark in marks)
-    highest = [quantile(band, 1.0) for band in zip(*filter(None, beside), strict=True)]
-    return [own[0], *map(min, own[1:], highest[1:])] if own and highest else own
+
+    def mark(months: int) -> list[float]:
+        found = track.seasons.get(season_of(now + months * YEAR_S / SEASONS), [inf])
+        return found if track.times[-1] - found[0] > YEAR_S / 2 else []
+
+    if not (own := mark(0)) or not (beside := list(filter(None, map(mark, (-1, 1))))):
+        return own
+    highest = [quantile(band, 1.0) for band in zip(*beside, strict=True)]
+    return [own[0], *map(min, own[1:], highest[1:])]

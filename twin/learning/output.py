@@ -252,8 +252,8 @@ def _sun_over_cloud(gauge: Gauge, slots: Floats) -> Floats:
     """What has been learned of those half hours in sun, beyond the source's own model."""
     cells = slots.astype(int) + SUN_FROM
     usual = np.array(gauge.levels)[_BAND_OF[cells]] + np.array(gauge.pattern.mean)[cells]
-    over: Floats = np.nan_to_num(usual - gauge.levels[CLOUD])
-    return over
+    over = usual - gauge.levels[CLOUD]
+    return np.where(over == over, over, 0.0)
 
 
 def _blend(old: float, values: Floats, weights: Floats) -> float:

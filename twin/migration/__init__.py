@@ -17,23 +17,29 @@ from .past import Past
 from .sky import from_version_2
 from .version_1 import Diary, Memory, Outage
 
-__all__ = ["from_version_1", "from_version_2"]
+__all__ = ["migrated"]
 
 OLD_SUBJECTS = ("gradual", "array")  # of a slow loss, and of snow on all modules
 
 
-def from_version_1(plant: Plant, stored: Mapping[str, Any]) -> dict[str, Any]:
+def migrated(plant: Plant, stored: Mapping[str, Any]) -> dict[str, Any]:
     """Raises `ValueError`, `KeyError` or `TypeError` if `stored` is damaged."""
-    log, old, arrays = FaultLog(stored["faults"]), dict(stored["arrays"]), {}
-    pasts: dict[str, Past] = {}
+    if stored["version"] not in (1, 2):
+        raise ValueError(f"stored state has the unknown version {stored['version']!r}")
     try:
-        for array in plant.arrays:
-            if array.key in old:
-                arrays[array.key], past = _array(plant, array, dict(old[array.key]), log)
-                pasts |= {array.key: past} if past else {}
-        voltage.compare(pasts)
+        return (_from_version_1 if stored["version"] == 1 else from_version_2)(plant, stored)
     except (IndexError, ArithmeticError) as error:
         raise ValueError("the stored calibration is incomplete") from error
+
+
+def _from_version_1(plant: Plant, stored: Mapping[str, Any]) -> dict[str, Any]:
+    log, old, arrays = FaultLog(stored["faults"]), dict(stored["arrays"]), {}
+    pasts: dict[str, Past] = {}
+    for array in plant.arrays:
+        if array.key in old:
+            arrays[array.key], past = _array(plant, array, dict(old[array.key]), log)
+            pasts |= {array.key: past} if past else {}
+    voltage.compare(pasts)
     return {"faults": log.dump(), "arrays": dump(arrays)}
 
 
