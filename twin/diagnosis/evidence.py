@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import accumulate
-from math import exp, inf, log, sqrt, tanh
+from math import exp, hypot, inf, log, sqrt, tanh
 from typing import NamedTuple
 
 import numpy as np
@@ -49,6 +49,8 @@ def by_all_days(days: Sequence[Seen], trust: Trust, needed: int | None) -> Proof
     needed = needed or (LARGE_DAYS if size > LARGE else trust.days)
     if len(days) < needed or not _all_show(size, low, days):
         return None
+    if size < hypot(trust.step, median(day.error for day in days)):
+        return None  # what makes days vague, such as faint light, lasts from one to the next
     odds = sum(min(_odds(day, size), ONE_DAYS_ODDS) for day in days)
     return Proof(size, (high - low) / size) if odds > ODDS else None
 
