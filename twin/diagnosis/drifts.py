@@ -34,13 +34,12 @@ def drift(witness: Witness, channel: Channel, question: Question) -> Shift | Non
         ageing = AGEING_PER_YEAR * (now - mark[0]) / YEAR_S * (question.direction == FALL)
         references.append((track.times[first], mark[0], mark[1:], ageing + trust.wander))
     latest = [band[-1] for band in track.bands]
-    falls = question.direction == FALL
     for start, then, normal, allowance in references:
         allowance += DRIFT_DOUBTS * max(track.doubted)
-        floor = channel.least_drift * falls
+        floor = channel.least_drift * (question.direction == FALL)
         least = max(DRIFT_MARGIN * trust.step + allowance, floor)
         if size_of(latest, normal, priors, question)[0] > EVERY_DAY * least:
-            noise, shade = track.noise(trust, priors, first), most_taken(channel, then, now) * falls
+            noise, shade = track.noise(trust, priors, first), most_taken(channel, then, now)
             shift = compare(witness, first, DRIFT_DAYS, normal, noise, least, question)
             if (
                 shift

@@ -131,7 +131,7 @@ def _mending(
     question = Question(profile, RISE, MENDED * lost, MENDING_DAYS)
     for shift in find(channel, question):
         early = shift.witness.trust.shared and shift.days < NEIGHBOUR_MENDING_DAYS
-        if early or cross_examine(channel, shift, question).denied:
+        if early or _edge(shift) < fault.start or cross_examine(channel, shift, question).denied:
             continue
         left, sizes = lost - shift.size, _sizes(shift, profile, RISE)
         finding = over(fault.kind, _edge(shift), fault.subject)

@@ -14,7 +14,7 @@ from ..numbers import MONTH_S, Floats
 
 BY_LOW_SUN = 0.7  # the most that it takes, for each unit of `lowness`
 SLOPE_DAYS, LEAST_DAYS, SLOPE_SIGMAS = 20, 6, 3.0
-NEARLY, BEYOND = 0.8, 1.5  # of the sun's climb: how high earlier days must reach, and may
+NEARLY, BEYOND = 0.8, 1.5  # of the sun's move: how far earlier days must reach, and may
 
 
 def lowness(channel: Channel, time: float) -> float:
@@ -30,7 +30,7 @@ def is_climbing(channel: Channel, time: float) -> bool:
     return lowness(channel, time) < lowness(channel, time - MONTH_S)
 
 
-def levelled(witness: Witness, channel: Channel, first: int) -> Witness:
+def levelled(witness: Witness, channel: Channel, first: int, direction: int) -> Witness:
     """Without what the sun's height did to the days before that one, if a lower sun took from them.
 
     The slope is the median of all pairs' (Sen 1968).
@@ -40,7 +40,7 @@ def levelled(witness: Witness, channel: Channel, first: int) -> Witness:
         return witness
     season = np.array([lowness(channel, time) for time in track.times])
     season -= season[first - 1]
-    days = _precedents(season[:first], season[-1])
+    days = _precedents(season[:first], season[-1], direction)
     x, y = season[days], np.array(track.bands[-1])[days]
     later = x[:, None] > x
     if len(days) < LEAST_DAYS or not later.any():
@@ -53,10 +53,12 @@ def levelled(witness: Witness, channel: Channel, first: int) -> Witness:
     return witness._replace(track=replace(track, bands=bands))
 
 
-def _precedents(past: Floats, now: float) -> NDArray[np.intp]:
-    """The days that show what to expect. A decline goes on as it went. A rise would feign a fall
-    where it ends, so it is expected only as far as the same heights were seen on the way down."""
-    if now >= 0:
+def _precedents(past: Floats, now: float, direction: int) -> NDArray[np.intp]:
+    """The days that show what to expect. A trend that could feign the change asked for is taken to
+    go on. One that could hide it would feign it where it ends, so it is expected only as far as
+    those heights of the sun have been seen before."""
+    if now * direction <= 0:
         return np.arange(len(past))[-SLOPE_DAYS:]
-    near = (past >= BEYOND * now) & (past <= past[-NORMAL_DAYS:].max())
-    return np.flatnonzero(near & (past[near].min() <= NEARLY * now))
+    along = past / now
+    near = (along <= BEYOND) & (along >= along[-NORMAL_DAYS:].min())
+    return np.flatnonzero(near & (along[near].max() >= NEARLY))

@@ -35,7 +35,7 @@ def step(witness: Witness, channel: Channel, question: Question) -> Shift | None
             continue
         recent = track.index(track.times[first - 1] - SEASON_S)
         begin = max(first - NORMAL_DAYS, min(recent, first - trust.days), 0)
-        level = levelled(witness, channel, first) if question.direction == FALL else witness
+        level = levelled(witness, channel, first, question.direction)
         normal = level.track.settled(trust, begin, first)
         age_s = track.times[(first + count) // 2] - track.times[(begin + first) // 2]
         least = _least(trust, first - begin, age_s, question)

@@ -134,8 +134,8 @@ def shown(witness: Witness, channel: Channel, shift: Shift, question: Question) 
     if not first or after == len(track.times):
         return None
     noise, begin = track.noise(trust, channel.priors, first), max(first - NORMAL_DAYS, 0)
-    if question.direction == FALL and not shift.gradual:
-        witness = levelled(witness, channel, first)
+    if not shift.gradual:
+        witness = levelled(witness, channel, first, question.direction)
     normal = witness.track.settled(trust, begin, first)
     if shift.yearly:
         normal = year_ago(track)[1:]

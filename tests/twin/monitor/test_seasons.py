@@ -48,4 +48,14 @@ def test_a_loss_shows_though_the_spring_gives_back_as_much():
     run = Quick(frame, plant({}, 35, tilt=15))
     [fault] = run.notified
     assert (fault.kind, fault.loss_fraction) == ("low_current", pytest.approx(0.2, abs=0.05))
+    assert fault.end is None
     assert 165 < run.day_of(fault.confirmed) < 165 + 21
+
+
+@pytest.mark.parametrize("onset", [150, 158])
+def test_the_springs_gain_mends_no_fault(onset):
+    frame = facing_away()
+    frame.loc[frame.day > onset, "i"] *= 0.8
+    run = Quick(frame, plant({}, 35, tilt=15))
+    assert [fault.end for fault in run.notified] == [None]
+    assert "cleared" not in [event.type for event in run.events if event.fault.notified]
