@@ -23,9 +23,7 @@ def may_have_regained(neighbour: Channel, shift: Shift) -> bool:
     before = track.index(shift.start - DAY_S / 2)
     if before - track.index(shift.start - MONTH_S) < LAST_DAYS:
         return False
-    levels, since = (
-        track.bands[-1][:before],
-        track.bands[-1][track.index(shift.start + DAY_S / 2) :],
-    )
+    levels = track.bands[-1][:before]
+    since = track.bands[-1][track.index(shift.start + DAY_S / 2) :]
     reached = min(quantile(levels, BEST_OF), max(since, default=inf))
     return reached - median(levels[-LAST_DAYS:]) > SUPPORTS * shift.size
