@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import partial
-from math import exp, inf, nan
+from math import exp, inf
 from typing import NamedTuple
 
 from ..faults import Fault
@@ -66,9 +66,10 @@ class Evening:
             """A loss of current moves the voltage too, and hides how hot the cells are."""
             if known.voltage:
                 return False
-            output = self._learner.output
-            lost = lasting = known.output.loss_fraction if known.output else nan
-            if not known.output:
+            if known.output:
+                lost = lasting = known.output.loss_fraction
+            else:
+                output = self._learner.output
                 lost, lasting = -output.latest_level(), -output.level_since(shift.start - DAY_S / 2)
             if lost > LEAST_STRING or lasting > LEAST_STRING:
                 return shift.size < BY_DIRT or not shift.is_unshaded

@@ -92,10 +92,10 @@ def compare(
         days.append(day)
     if len(days) < LARGE_DAYS or days[-1].time != track.times[-1]:
         return None
-    if not best_of:
-        proof = by_all_days(days, trust, question.days)
-    else:
+    if best_of:
         proof = by_best_days(days, trust, track.veiled(first)) if first >= trust.days else None
+    else:
+        proof = by_all_days(days, trust, question.days)
     if not proof or proof.size < least:
         return None
     size = proof.size

@@ -16,7 +16,7 @@ from .shifts import FALL, RISE, Question, Shift, compare, size_of
 LONGEST_DAYS = 13  # a step that has not been named by then is left to the test for drift
 ABRUPT, EDGE_DAYS = 0.6, 3  # of the size: what the days on the two sides of a step differ by
 NEW_LOW, LOW_QUANTILE = 0.5, 0.2  # of the size, beyond the low days of the last two months
-HIGH_QUANTILE = 0.9
+HIGH_QUANTILE = 0.9  # of a track in spring: the level that it had before the winter
 # The least step is larger by this share of itself after one day of learning, and then falls so.
 YOUTH, YOUTH_POWER = 1.3, 1.5
 BY_RAIN = 0.07  # of what rain can wash off: one dirty rain takes this from the flatter roof
@@ -47,10 +47,8 @@ def step(witness: Witness, channel: Channel, question: Question) -> Shift | None
         ):
             onset = track.onsets[first - 1] if question.direction == FALL else nan
             recent = track.times[first] - onset < DAY_S  # false for NaN
-            start, sound_until = (
-                onset if recent else shift.start,
-                track.times[first - 1] + DAY_S / 2,
-            )
+            start = onset if recent else shift.start
+            sound_until = track.times[first - 1] + DAY_S / 2
             best = shift._replace(witness=witness, start=start, sound_until=sound_until)
     return best
 

@@ -132,7 +132,7 @@ class Learner:
         changes = [0.0] * SLOTS
         for step in range(SLOTS):
             sky = sky_at(now - step * DAY_S / SLOTS)
-            changes[sky.slot] = log(_lit(self.faces, sky) / _lit(old, sky))
+            changes[sky.slot] = log(light_on(self.faces, sky) / light_on(old, sky))
         self.turn(now, [-change for change in changes], None)
         return changes
 
@@ -175,5 +175,6 @@ class Learner:
             twin.scale.narx.remember(np.array(taught))
 
 
-def _lit(faces: Faces, sky: Sky) -> float:
+def light_on(faces: Faces, sky: Sky) -> float:
+    """A cloudless sky's, with a floor under it, so that two can be held against each other."""
     return max(faces.clear(sky), LOW_SUNS)

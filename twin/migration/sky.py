@@ -9,9 +9,9 @@ from math import log, sqrt
 from typing import Any
 
 from ..array_state import ArrayState
-from ..learning.learner import LOW_SUNS
+from ..learning.learner import light_on
 from ..learning.output import OutputMemory
-from ..learning.pattern import CLOUD
+from ..learning.pattern import MORNING
 from ..light.sky import AIR_MASS_POWER, SKY_SHARE, SLOTS, SPACE_SUNS, Habit, Sky, sky_at, strength
 from ..light.source import Faces
 from ..numbers import DAY_S, median, or_else
@@ -50,10 +50,12 @@ def _move(
     for name in others.keys() & memory.tracks.keys():
         track, other = memory.tracks[name], others[name]
         changes = partial(_changes, days[key], days.get(other))
-        for band in track.bands[CLOUD + 1 :]:
-            band[:] = [level + changes(t)[0] for level, t in zip(band, track.times, strict=True)]
+        moves = [changes(time)[0] for time in track.times]
+        for band in track.bands[MORNING:]:
+            band[:] = [level + move for level, move in zip(band, moves, strict=True)]
         for mark in (*track.seasons.values(), *track.weeks):
-            mark[CLOUD + 2 :] = [level + changes(mark[0])[0] for level in mark[CLOUD + 2 :]]
+            move, _ = changes(mark[0])
+            mark[1 + MORNING :] = [level + move for level in mark[1 + MORNING :]]
         middle, by_slot = changes(now)
         memory.patterns[name].turn([change - middle for change in by_slot])
         if other in memory.likenesses:
@@ -76,7 +78,7 @@ def _day(location: Location, faces: Faces, number: float) -> Day:
     day = [(0.0, 0.0)] * SLOTS
     for step in range(SLOTS):
         sky = sky_at(time := (number + step / SLOTS) * DAY_S, location, Habit())
-        new, old = (max(faces.clear(each), LOW_SUNS) for each in (sky, _old(sky, time)))
+        new, old = light_on(faces, sky), light_on(faces, _old(sky, time))
         day[sky.slot] = new, log(old / new)
     return day
 
