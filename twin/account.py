@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Literal
 
 from .faults import Fault
 from .numbers import DAY_S, HOUR_S
@@ -12,7 +11,6 @@ from .numbers import DAY_S, HOUR_S
 KEPT_DAYS = 60
 TYPICAL_DAYS = 14
 DUSK_S, DAYLIGHT_S = 17 * HOUR_S, 10 * HOUR_S  # nearly all of a day's energy comes in these hours
-Excuse = Literal["shade", "snow", "limited"]
 HEADINGS = ("potential", "produced", "shade", "snow", "limited", "dirt", "faults", "unexplained")
 
 
@@ -87,7 +85,9 @@ class Books:
         produced_wh: float,
         potential_wh: float,
         expected_wh: float,
-        excuses: dict[Excuse, float],
+        shade_wh: float = 0.0,
+        snow_wh: float = 0.0,
+        limited_wh: float = 0.0,
     ) -> None:
         account, page = self.account, self.pages[-1]
         unforeseen_wh = expected_wh - self.foreseen_wh
@@ -98,13 +98,12 @@ class Books:
         page.produced_wh += produced_wh
         page.potential_wh += potential_wh
         page.expected_wh += expected_wh
-        page.unexplained_wh += potential_wh - produced_wh - sum(excuses.values())
-        for excuse, lost_wh in excuses.items():
-            if lost_wh:
-                setattr(account, excuse, getattr(account, excuse) + lost_wh)
-        if shade_wh := excuses.get("shade"):
-            page.shade_wh += shade_wh
-            self.energy.shade_wh += shade_wh
+        page.unexplained_wh += potential_wh - produced_wh - (shade_wh + snow_wh + limited_wh)
+        account.snow += snow_wh
+        account.limited += limited_wh
+        account.shade += shade_wh
+        page.shade_wh += shade_wh
+        self.energy.shade_wh += shade_wh
 
     def reconcile(self, faults: Iterable[Fault]) -> None:
         """Move what the faults have newly cost out of the unexplained rest.

@@ -68,7 +68,7 @@ class Steps:
         """Output at night comes from a battery or a wrong clock. It is counted, and not judged."""
         self.intake.note_night(sample.hours)
         if produced_wh := self.state.quarter.measured_wh:
-            self.state.books.book(produced_wh, produced_wh, produced_wh, {})
+            self.state.books.book(produced_wh, produced_wh, produced_wh)
             if not sample.idle:
                 outage = self.state.spells.outage
                 outage.produced_at = sample.time

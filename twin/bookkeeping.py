@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from math import exp
 
-from .account import Books, Excuse
+from .account import Books
 from .diagnosis.daytime import Excuses
 from .diagnosis.evening import Known
 from .diagnosis.looks import Look
@@ -19,19 +19,20 @@ def enter(
     """A stop's own cost comes with its finding."""
     sample = look.sample
     potential_wh, expected_wh = look.potential_w * sample.hours, look.expected_w * sample.hours
-    needs_guess = stopped or any(excuses)
+    limited, snow = excuses
+    needs_guess = stopped or limited or snow
     if not potential_wh > 0 or (look.light.source == "usual_weather" and not needs_guess):
         potential_wh = expected_wh = produced_wh + sample.missing_w * sample.hours
     short_wh = max(potential_wh - produced_wh, 0.0)
     shade_wh = min(potential_wh - expected_wh, short_wh)
-    lost: dict[Excuse, float] = {"shade": shade_wh}
-    if any(excuses):
-        lost["limited" if excuses.limited else "snow"] = short_wh - shade_wh
-    elif not (stopped or sample.explained or sample.paused):
+    excused_wh = short_wh - shade_wh
+    if not (needs_guess or sample.explained or sample.paused):
         charged_wh = _charge(look, produced_wh, known) + sample.missing_w * sample.hours
         if look.in_shade or look.raised:
-            lost["shade"] = max(short_wh - charged_wh, 0.0)
-    books.book(produced_wh, potential_wh, expected_wh, lost)
+            shade_wh = max(short_wh - charged_wh, 0.0)
+    books.book(
+        produced_wh, potential_wh, expected_wh, shade_wh, excused_wh * snow, excused_wh * limited
+    )
 
 
 def _charge(look: Look, produced_wh: float, known: Known) -> float:

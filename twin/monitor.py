@@ -14,7 +14,7 @@ from math import nan
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from .array_monitor import ArrayMonitor
+from .array_monitor import NIGHT_DEG, ArrayMonitor
 from .array_review import STAGES, Dusk
 from .array_steps import Steps
 from .diagnosis.looks import PRODUCING_SUNS, Company, Look
@@ -32,7 +32,6 @@ from .stored import dump, restore
 __all__ = ["STATE_VERSION", "Monitor"]
 
 STATE_VERSION = 3
-DEEP_NIGHT_DEG = -8.0
 DUSK_DEG = -1.0
 MIDNIGHT_ERROR_S = 0.35 * HOUR_S  # by the equation of time, and the change from day to day
 DAY_OVER_S = 5 * HOUR_S  # this long after its last quarter hour, a day is over in any case
@@ -166,7 +165,8 @@ class Monitor:
 
     def _turn(self, arrays: list[ArrayMonitor], now: float) -> None:
         """Close the quarter hour of these arrays, and their day if it is over."""
-        self._do_chores()
+        if self._chores:
+            self._do_chores()
         open_by_start: dict[float, list[ArrayMonitor]] = {}
         for array in arrays:
             if (quarter := array.steps.state.quarter).hours:
@@ -183,10 +183,12 @@ class Monitor:
             if sky.elevation_deg > 0 or not self.defers_chores:
                 self._do_chores()
         local_s, start = now + self._offset_s, now - now % QUARTER_S
-        hour_ends = now - local_s % HOUR_S + HOUR_S
-        end = hour_ends if self._night_from <= now < hour_ends <= self._night_until else None
+        end = start + QUARTER_S
+        if self._night_from <= now < self._night_until:  # it lasts to the hour, or to the dawn
+            dawn = self._night_until - self._night_until % QUARTER_S
+            end = max(end, min(now - local_s % HOUR_S + HOUR_S, dawn))
         for array in arrays:
-            array.next_quarter(start, end or start + QUARTER_S, now - local_s % DAY_S, sky)
+            array.next_quarter(start, end, now - local_s % DAY_S, sky)
 
     def _close_quarter(self, arrays: list[ArrayMonitor], now: float) -> Sky:
         samples = [(array.steps, array.steps.state.quarter.mean()) for array in arrays]
@@ -233,8 +235,8 @@ class Monitor:
         if self._night_from <= time < self._night_until:
             return self._night
         sky = sky_at(time, self._location, self._habit)
-        if self._location and sky.elevation_deg < DEEP_NIGHT_DEG:
-            until = time + (DEEP_NIGHT_DEG - sky.elevation_deg) * SECONDS_PER_DEGREE
+        if self._location and sky.elevation_deg < NIGHT_DEG:
+            until = time + (NIGHT_DEG - sky.elevation_deg) * SECONDS_PER_DEGREE
             solar_s = (time + self._location.longitude * SECONDS_PER_DEGREE) % DAY_S
             if solar_s > DAY_S / 2:  # it is as low again, as long after midnight
                 until = max(until, time + 2 * (DAY_S - solar_s - MIDNIGHT_ERROR_S))

@@ -75,11 +75,10 @@ class Daytime:
         self, look: Look, excuses: Excuses, season: Season, intended: bool | None
     ) -> Iterator[Finding]:
         spells, sample, asks = self.spells, look.sample, intended is not False
-        may_sleep = not (sample.values or look.others.live) or (
-            season.wintry and not look.others.producing
-        )
-        troubles = self._intake.troubles(sample, sample.hours * look.daytime, season.wintry)
-        yield from sensors.blind(troubles, may_sleep)
+        if troubles := [*self._intake.troubles(sample, sample.hours * look.daytime, season.wintry)]:
+            silent = not (sample.values or look.others.live)
+            snowed_in = season.wintry and not look.others.producing
+            yield from sensors.blind(troubles, may_sleep=silent or snowed_in)
         if not sample.is_measured or sample.paused:
             return
         spells.daylight_h += sample.hours * look.daytime

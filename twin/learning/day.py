@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from itertools import chain
 from math import nan
 from typing import Generic, NamedTuple, TypeVar
 
@@ -70,4 +71,5 @@ class Today:
     def day(self, summery: bool) -> Day:
         count = len(self.rows)
         sources = {name: np.array(c) for name, c in self.sources.items() if len(c) == count}
-        return Day(Row(*np.array(self.rows).T), sources, summery)
+        table = np.fromiter(chain.from_iterable(self.rows), float)
+        return Day(Row(*table.reshape(count, -1).T), sources, summery)

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from bisect import bisect
 from dataclasses import dataclass, field
+from itertools import compress
 from operator import itemgetter
 
 import numpy as np
@@ -72,8 +73,12 @@ class Pattern:
         seen = np.flatnonzero(visits)
         means = np.bincount(index, surprises, CELLS)[seen] / visits[seen]
         squares = np.bincount(index, np.minimum(surprises**2, LARGEST_LESSON**2), CELLS)[seen]
-        self.days = days = [FADE * count if count > FORGOTTEN else 0.0 for count in self.days]
-        self.mean = [mean if count else 0.0 for mean, count in zip(self.mean, days, strict=True)]
+        days = self.days
+        for cell in compress(range(CELLS), days):
+            if days[cell] > FORGOTTEN:
+                days[cell] *= FADE
+            else:
+                days[cell] = self.mean[cell] = 0.0
         lessons = zip(seen.tolist(), means.tolist(), (squares / visits[seen]).tolist(), strict=True)
         for cell, surprise, square in lessons:
             before = days[cell]

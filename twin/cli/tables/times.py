@@ -32,6 +32,7 @@ from .time_layout import find_layout, stated_zone
 from .zones import WALL_EPOCH, abbreviation_offset, summer_offset, zone_named
 
 ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d")
+ISO_OFFSET, OFFSET_LENGTH = re.compile(r"[-+]\d\d:\d\d"), 6
 ORDER_HINTS = {"dmy": r"dd\Wmm\Wyy|tt\Wmm\Wjj", "mdy": r"mm\Wdd\Wyy", "ymd": r"yy\Wmm\Wdd"}
 LATEST_S = (LAST_YEAR + 1 - FIRST_YEAR) * 365.25 * DAY_S
 UTC_EPOCH = WALL_EPOCH.replace(tzinfo=UTC)
@@ -73,14 +74,16 @@ class TimeColumn:
         cells = batch.cells(self._layout.columns[0])
         if len(self._layout.columns) > 1 or not ISO.match(cells[0]):
             return None
+        cells, offsets_s = _without_offsets(cells)
         try:
             moments = list(map(datetime.fromisoformat, cells))
-            zoned = moments[0].tzinfo is not None
-            epoch = UTC_EPOCH if zoned else WALL_EPOCH
-            spans = map(sub, moments, repeat(epoch))
+            zoned = moments[0].tzinfo is not None and not offsets_s
+            spans = map(sub, moments, repeat(UTC_EPOCH if zoned else WALL_EPOCH))
             seconds = np.fromiter(map(timedelta.total_seconds, spans), float, len(cells))
         except (ValueError, TypeError):
             return None
+        if offsets_s:
+            seconds, zoned = seconds - offsets_s, True
         seconds[(seconds < 0) | (seconds > LATEST_S)] = math.nan
         return seconds, np.full(len(cells), float(zoned))
 
@@ -163,6 +166,16 @@ class TimeColumn:
         text = f"read {shown(example)} as {meanings[likely[0]]}; if it is not, give --date-order"
         self._table.remark("order", text)
         return likely[0]
+
+
+def _without_offsets(cells: list[str]) -> tuple[list[str], list[int]]:
+    """Split off the offsets if every time has one, since `datetime` is slow with them."""
+    zones, seconds = [cell[-OFFSET_LENGTH:] for cell in cells], {}
+    for zone in set(zones):
+        if not ISO_OFFSET.fullmatch(zone) or (offset_s := offset_of(zone)) is None:
+            return cells, []
+        seconds[zone] = offset_s
+    return [cell[:-OFFSET_LENGTH] for cell in cells], [seconds[zone] for zone in zones]
 
 
 def _runs_on(days: set[int]) -> bool:
