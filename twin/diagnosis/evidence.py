@@ -3,18 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import accumulate
 from math import exp, hypot, inf, log, sqrt, tanh
 from typing import NamedTuple
 
-import numpy as np
-
 from ..light.source import LARGE, Trust
-from ..numbers import DAY_S, median
+from ..numbers import DAY_S, median, middle, student_density
 
-# Errors follow Student's t with these degrees of freedom, so that one wild day proves nothing.
-TAILS = 4
-ODDS, ONE_DAYS_ODDS = 7.0, 5.0  # logarithms: what proves a change, and the most that a day adds
+ODDS, ONE_DAYS_ODDS = 8.0, 5.0  # logarithms: what proves a change, and the most that a day adds
 VEILED_ODDS = 9.0  # under veils: the days have set their own size, so one of them always agrees
 EVERY_DAY, SPARES_FROM = 0.55, 5  # of the size: what each day must show, bar one among that many
 LARGE_DAYS = 2  # they prove a large step
@@ -22,7 +17,6 @@ SIGMAS = 4.5  # standard errors that make a measure sure
 # Thin cloud takes about this much from a day that passes for cloudless, and now and then far more.
 VEIL, VEIL_TAILS = 0.045, 3
 VEIL_LASTS_S = 0.45 * DAY_S  # over its depth: thin haze stays for days, and thick cloud passes
-PEAK = 0.375  # of the density of Student's t
 
 
 class Seen(NamedTuple):
@@ -32,6 +26,10 @@ class Seen(NamedTuple):
     size: float
     error: float
     vagueness: float
+
+    def may_show(self, size: float) -> bool:
+        """A vague day gets the benefit of what it knows less well than a sharp one."""
+        return self.size + self.error * (1 - 1 / self.vagueness) >= EVERY_DAY * size > 0
 
 
 class Proof(NamedTuple):
@@ -43,16 +41,17 @@ class Proof(NamedTuple):
 
 def by_all_days(days: Sequence[Seen], trust: Trust, needed: int | None) -> Proof | None:
     """Each day adds how much likelier it is with the change than without."""
-    ordered = sorted(days, key=lambda day: day.size)
-    size, spared = _middle(ordered), int(len(days) >= SPARES_FROM)
-    low, high = ordered[spared].size, ordered[-1 - spared].size
+    size, spared = middle((day.size, day.error**-2) for day in days), int(len(days) >= SPARES_FROM)
     needed = needed or (LARGE_DAYS if size > LARGE else trust.days)
-    if len(days) < needed or not _all_show(size, low, days):
+    if len(days) < needed or not (days[0].may_show(size) and days[-1].size >= EVERY_DAY * size):
+        return None
+    if sum(not day.may_show(size) for day in days) > spared:
         return None
     if size < hypot(trust.step, median(day.error for day in days)):
         return None  # what makes days vague, such as faint light, lasts from one to the next
     odds = sum(min(_odds(day, size), ONE_DAYS_ODDS) for day in days)
-    return Proof(size, (high - low) / size) if odds > ODDS else None
+    sizes = sorted(day.size for day in days)
+    return Proof(size, (sizes[-1 - spared] - sizes[spared]) / size) if odds > ODDS else None
 
 
 def by_best_days(days: Sequence[Seen], trust: Trust, veiled: float) -> Proof | None:
@@ -63,7 +62,7 @@ def by_best_days(days: Sequence[Seen], trust: Trust, veiled: float) -> Proof | N
     """
     best, second = sorted(day.size for day in days)[:2]
     size = (best + second) / 2
-    if len(days) < trust.days or not _all_show(size, best, days):
+    if len(days) < trust.days or not best >= EVERY_DAY * size > 0:
         return None
     odds, last = 0.0, -inf
     for day in days:
@@ -78,24 +77,8 @@ def error_of(days: Sequence[Seen], days_before: int) -> float:
     return median(day.error for day in days) * sqrt(1 / len(days) + 1 / days_before)
 
 
-def _all_show(size: float, low: float, days: Sequence[Seen]) -> bool:
-    return min(low, days[0].size, days[-1].size) >= EVERY_DAY * size > 0
-
-
-def _middle(ordered: Sequence[Seen]) -> float:
-    """The median in which sharp days count for more, interpolated."""
-    weights = [day.error**-2 for day in ordered]
-    places = [total - own / 2 for total, own in zip(accumulate(weights), weights, strict=True)]
-    return float(np.interp(sum(weights) / 2, places, [day.size for day in ordered]))
-
-
 def _odds(day: Seen, size: float) -> float:
-    return log(_density(day.size - size, day.error) / _density(day.size, day.error))
-
-
-def _density(distance: float, error: float) -> float:
-    density: float = PEAK / error * (1 + (distance / error) ** 2 / TAILS) ** (-(TAILS + 1) / 2)
-    return density
+    return log(student_density(day.size - size, day.error) / student_density(day.size, day.error))
 
 
 def _under_veils(day: Seen, size: float, veiled: float) -> float:
@@ -103,4 +86,5 @@ def _under_veils(day: Seen, size: float, veiled: float) -> float:
     depth, usual = day.size - size, VEIL * day.vagueness
     veil: float = (1 + max(depth, 0) / (usual * VEIL_TAILS)) ** -(VEIL_TAILS + 1) / usual
     below = (1 + tanh(depth / day.error)) / 2
-    return (1 - veiled) * _density(depth, day.error) + veiled * veil * below
+    clear: float = student_density(depth, day.error)
+    return (1 - veiled) * clear + veiled * veil * below

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from math import nan
+from math import hypot, nan
 
 from ..learning.track import NORMAL_DAYS, SEASON_S
 from ..learning.witness import Channel, Witness
 from ..light.source import Trust
 from ..numbers import DAY_S, MONTH_S, quantile
-from .evidence import EVERY_DAY, LARGE_DAYS
+from .evidence import EVERY_DAY, LARGE_DAYS, SIGMAS
 from .season import is_climbing, levelled
 from .shifts import FALL, RISE, Question, Shift, compare, size_of
 
@@ -19,7 +19,7 @@ NEW_LOW, LOW_QUANTILE = 0.5, 0.2  # of the size, beyond the low days of the last
 HIGH_QUANTILE = 0.9  # of a track in spring: the level that it had before the winter
 # The least step is larger by this share of itself after one day of learning, and then falls so.
 YOUTH, YOUTH_POWER = 1.3, 1.5
-BY_RAIN = 0.07  # of what rain can wash off: one dirty rain takes this from the flatter roof
+BY_RAIN = 0.06  # of what rain can wash off: one dirty rain takes this from the flatter roof
 USUAL_AGE_S, MOST_WANDER = 13 * DAY_S, 4 * MONTH_S  # from the normal days to the odd ones
 
 
@@ -39,6 +39,8 @@ def step(witness: Witness, channel: Channel, question: Question) -> Shift | None
         normal = level.track.settled(trust, begin, first)
         age_s = track.times[(first + count) // 2] - track.times[(begin + first) // 2]
         least = _least(trust, first - begin, age_s, question)
+        if not trust.best_of:  # whose errors only ever lower a day
+            least = hypot(least, SIGMAS * track.error_of_normal(begin, first))
         shift = compare(level, first, first - begin, normal, noise, least, question)
         if not shift or (best and shift.sigmas * shift.size < best.sigmas * best.size):
             continue
@@ -57,8 +59,8 @@ def _least(trust: Trust, known_days: int, age_s: float, question: Question) -> f
     """The smallest step that the witness cannot feign. A repair blames nobody, and needs less."""
     youth: float = YOUTH / known_days**YOUTH_POWER
     wander = trust.wander * min(max(age_s - USUAL_AGE_S, 0), MOST_WANDER) / MONTH_S
-    unlike = trust.washed * (BY_RAIN + youth) if question.direction == FALL else 0.0
-    return trust.step * (1 + youth) + wander + unlike
+    by_roofs = trust.unlike * youth + trust.washed * BY_RAIN
+    return trust.step * (1 + youth) + wander + by_roofs * (question.direction == FALL)
 
 
 def _is_odd(witness: Witness, channel: Channel, question: Question) -> bool:
@@ -81,9 +83,9 @@ def _is_abrupt(
     witness: Witness, first: int, noise: Sequence[float], shift: Shift, question: Question
 ) -> bool:
     """The season moves a level as far, but not from one day to the next."""
-    share = 1.0 if witness.trust.best_of else 0.5
+    track, trust = witness.track, witness.trust
     before, after = (
-        [quantile(band[max(begin, 0) : begin + EDGE_DAYS], share) for band in witness.track.bands]
+        track.typical(trust, max(begin, 0), begin + EDGE_DAYS)
         for begin in (first - EDGE_DAYS, first)
     )
     return not size_of(after, before, noise, question)[0] < ABRUPT * shift.size

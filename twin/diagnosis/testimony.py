@@ -17,7 +17,7 @@ from .steps import step
 
 DENIAL_SIGMAS, GAIN_SIGMAS = 2.5, 2.0
 BACKING_STEP, BACKING_DAYS = 0.7, 0.25  # of the witness's own
-BY_WASH = 0.3  # of what rain can wash off: this much of a fall may hide beside an unlike roof
+HIDDEN = 0.3  # of how unlike two roofs are: this much of a fall may hide beside the other
 VEIL_DAYS = 9  # that pass for cloudless: no veil lasts as long
 
 
@@ -36,7 +36,7 @@ class Word(NamedTuple):
         return self.size > least and not (trust.best_of and self.days < BACKING_DAYS * trust.days)
 
     def denies(self, shift: Shift) -> bool:
-        missing = shift.size - self.size - BY_WASH * self.witness.trust.washed
+        missing = shift.size - self.size - HIDDEN * self.witness.trust.unlike
         return self.size < DENIES * shift.size and missing > DENIAL_SIGMAS * self.error
 
 

@@ -9,7 +9,7 @@ from math import copysign
 import numpy as np
 
 from ..light.source import Source, Trust
-from ..numbers import Floats, median, or_else
+from ..numbers import DAY_S, Floats, median, or_else
 from .day import Row
 from .matching import Change, Quarters, change_since, together
 from .pattern import BANDS
@@ -18,6 +18,7 @@ from .track import NORMAL_DAYS, SEASON_S, Track
 KEPT_DAYS = 2 * NORMAL_DAYS  # older levels are linked to today's by too many steps
 DECIMALS = 3  # of what is stored
 SAME_SKY = 0.3  # in the sunny share: without such a day before, shade would pass for cloud
+OVERCAST_BEAM, OVERCAST_DAYS, OVERCAST_S = 0.12, 4, 120 * DAY_S  # what is kept of such days
 SHARP, VAGUE = 0.06, 0.1  # errors: with more a day shows no step by itself, and has no level
 USUAL, LASTING = 0.035, 0.055  # a day that has changed by more is odd, and so are several
 HELD_DAYS = 8  # by then a step has been named, or is the new normal
@@ -60,6 +61,10 @@ class Seen:
         columns[0] += self.time
         return Quarters(*columns)
 
+    @property
+    def is_overcast(self) -> bool:
+        return bool(self.quarters.beam.mean() < OVERCAST_BEAM)
+
     def store(self, quarters: Quarters[Floats]) -> None:
         self.packed = self.of(quarters, self.change).packed
 
@@ -83,13 +88,12 @@ class Likeness:
         if not len(today.time):
             return
         start = float(today.time[0])
-        self.days = [day for day in self.days if start - day.time < SEASON_S]
-        if self.days:
+        self.days = _still_telling(self.days, start)
+        if self.days and start - self.days[-1].time < SEASON_S:
             change = self._change(today, self.days)
-            latest = [*self.days, *self.held][-NORMAL_DAYS:]
-            self._follow_season(self._change(today, latest) if self.held else change)
+            self._follow_season(today, change)
         else:
-            change, self.held, self.seasons = Change(0.0, USUAL), [], []
+            change, self.days, self.held, self.seasons = Change(0.0, USUAL), [], [], []
             self.level = or_else(
                 median(x for band in self.track.bands for x in band[-NORMAL_DAYS:]), 0.0
             )
@@ -106,18 +110,23 @@ class Likeness:
             day.store(past._replace(apart=past.apart - np.array(changes)[past.slot.astype(int)]))
 
     def _release(self) -> None:
-        """Held days join the others unless they may be a step, and a step once it has lasted."""
+        """Held days join the others unless they may be a step. Those of a step that has lasted take
+        their place, since it may have been one in sun alone."""
         held = self.held
         first = next((n for n in range(len(held)) if _may_be_a_step(held[n:])), len(held))
         changes = [day.change for day in held[first:] if day.change is not None]
         if len(changes) >= HELD_DAYS or len(held) - first > NORMAL_DAYS:
-            self.level += (change := median(changes[len(changes) // 2 :]))
-            for day in (*self.days, *held[:first]):
-                day.store(day.quarters._replace(ratio=day.quarters.ratio + change))
-            first = len(held)
-        self.days, self.held = [*self.days, *held[:first]][-NORMAL_DAYS:], held[first:]
+            self.level += median(changes[len(changes) // 2 :])
+            self.days, self.held = held[first:], []
+        else:
+            self.days, self.held = [*self.days, *held[:first]], held[first:]
 
-    def _follow_season(self, change: Change) -> None:
+    def _follow_season(self, today: Quarters[Floats], change: Change) -> None:
+        """Only from days on one side of what may be a step, or the season would explain it away."""
+        if any(day.change is not None for day in self.held):
+            change = self._change(today, self.held)
+        elif abs(change.size) > LASTING:
+            return
         if change.lever_days > LEAST_LEVER_DAYS and change.error < SHARP:
             slope = self._season + change.size / change.lever_days
             self.seasons = [*self.seasons, slope][-SEASON_DAYS:]
@@ -131,6 +140,15 @@ class Likeness:
         if not any(abs(day.beam.mean() - sunny) < SAME_SKY for day in past):
             return Change()
         return change_since(Quarters(*np.concatenate(past, axis=1)), today, self._season)
+
+
+def _still_telling(days: list[Seen], now: float) -> list[Seen]:
+    """The latest days, and the last overcast ones however long the sun has shone since. Under
+    cloud the ratio has no season, and the rain that comes with it has washed both roofs."""
+    overcast = [day for day in days if now - day.time < OVERCAST_S and day.is_overcast]
+    latest = [day for day in days[-NORMAL_DAYS:] if now - day.time < SEASON_S]
+    kept = {day.time for day in (*overcast[-OVERCAST_DAYS:], *latest)}
+    return [day for day in days if day.time in kept]
 
 
 def _may_be_a_step(days: list[Seen]) -> bool:

@@ -8,14 +8,15 @@ one on which most of them agree.
 
 from __future__ import annotations
 
-from math import nan
+from math import log, nan
 from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..intake.sample import QUARTER_S
 from ..light.neighbours import OVERCAST, SUNNY
-from ..numbers import DAY_S, HOUR_S, Floats, weighted_median
+from ..numbers import DAY_S, HOUR_S, Floats, student_density, weighted_median
 from .day import Row
 
 T = TypeVar("T")
@@ -24,25 +25,23 @@ LEAST_SUNS = 0.015  # a sensor's offset is the same in like light, so faint ligh
 # What counts as alike: the time of day, and the logarithm of the other array's light.
 SAME_HOUR_H, SAME_LIGHT = 0.4, 0.15
 FADE_DAYS = 6.0  # the sun moves on, so older quarter hours count for less
-ANY_HOUR = 0.03  # under cloud the hour matters little, and any other counts for this much
+ANY_HOUR = 0.1  # under cloud the hour matters little, and any other counts for this much
 UNMATCHED_H = 0.2  # a quarter hour with fewer like hours than this has little say
-# Like quarter hours differ by the first error, bar a share that differs by the second.
-CLOSE, LOOSE, LOOSE_SHARE = 0.012, 0.05, 0.25
+# Like quarter hours differ by this, by Student's t. The further the sun moves their ratio from that
+# under cloud, the more does each day between them add, and any difference in their light.
+CLOSE = 0.012
+BY_DAY, BY_SHADOWS, MOST_SUN = 0.008, 0.1, 0.5  # shadows move even where the ratio is that of cloud
+WIDER, WIDTHS = 1.66, 6  # errors are rounded to so many, each that much wider than the last
+ANY_SKY = 1e-3  # the say of a sunny hour in the ratio under cloud, in case there has been none
 STRAY = 0.3  # the density of those that are not alike after all, for each unit of change
-STEP, REACH = 0.01, 60  # changes are tried this many steps to each side of the median
-AGREES = 0.035  # a pair this near the best change bears it out
-NO_SAY = 1e-4  # of the best pair's: one with less is not worth the work
+STEP, REACH = 0.01, 40  # changes are tried this many steps to each side of the median
+AGREES = 0.03  # a change this near the best one bears it out
+NO_SAY = 1e-3  # of the best pair's: one with less is not worth the work
 
 _CHANGES = STEP * np.arange(-REACH, REACH + 1)
-
-
-def _bell(error: float) -> Floats:
-    distance = (_CHANGES[:, None] - _CHANGES) / error
-    bell: Floats = np.exp(-(distance**2) / 2) / (error * np.sqrt(2 * np.pi))
-    return bell
-
-
-_BLUR = (1 - LOOSE_SHARE) * _bell(CLOSE) + LOOSE_SHARE * _bell(LOOSE)
+_BLURS = np.concatenate(
+    [student_density(_CHANGES[:, None] - _CHANGES, CLOSE * WIDER**n) for n in range(WIDTHS)]
+)
 
 
 class Quarters(NamedTuple, Generic[T]):
@@ -67,18 +66,34 @@ class Change(NamedTuple):
     lever_days: float = nan
 
 
+class Pairs(NamedTuple):
+    """Of like quarter hours. `rows` says which of today's each belongs to."""
+
+    rows: NDArray[np.intp]
+    changes: Floats
+    errors: Floats
+    weights: Floats
+
+
 def change_since(past: Quarters[Floats], today: Quarters[Floats], season: float) -> Change:
     """Less what the `season` changes with each day of sun."""
-    now = Quarters(*np.array(today)[:, :, None])
-    weights, beam = _alike(now, past), np.minimum(now.beam, past.beam)
-    lever_days = beam * (now.time - past.time) / DAY_S
-    expected = past.ratio + beam * (now.apart - past.apart) + season * lever_days
-    changes = now.ratio - expected
-    size, error = _agreed(changes, weights, today.hours)
-    agreeing = weights * (np.abs(changes - size) < AGREES)
+    weights = _alike(Quarters(*np.array(today)[:, :, None]), past)
+    rows, columns = np.nonzero(weights > weights.max() * NO_SAY)
+    if not len(rows):
+        return Change()
+    now, then = Quarters(*np.array(today)[:, rows]), Quarters(*np.array(past)[:, columns])
+    weights, beam = weights[rows, columns], np.minimum(now.beam, then.beam)
+    days = (now.time - then.time) / DAY_S
+    changes = now.ratio - then.ratio - beam * (now.apart - then.apart + season * days)
+    under_cloud = weighted_median(past.ratio, past.hours * ((1 - past.beam) ** 2 + ANY_SKY))
+    by_sun = np.abs(then.ratio - under_cloud)
+    by_season = BY_DAY * days * np.minimum(by_sun + BY_SHADOWS * beam, MOST_SUN)
+    errors = np.sqrt(CLOSE**2 + by_season**2 + (by_sun * (now.light - then.light)) ** 2)
+    size, error = _agreed(Pairs(rows, changes, errors, weights), today.hours)
+    agreeing = weights / errors**2 * (np.abs(changes - size) < AGREES)
     if not agreeing.any():
         return Change()
-    return Change(size, error, float(np.average(lever_days, None, agreeing)))
+    return Change(size, error, float(agreeing @ (beam * days) / agreeing.sum()))
 
 
 def together(own: Row[Floats], other: Row[Floats]) -> Quarters[Floats]:
@@ -91,11 +106,20 @@ def together(own: Row[Floats], other: Row[Floats]) -> Quarters[Floats]:
     mine, theirs = mine[fair], theirs[fair]
     light = np.log(other.output[theirs])
     apart = np.log((own.clear[mine] + LEAST_SUNS) / (other.clear[theirs] + LEAST_SUNS))
-    beam = np.clip((own.clearness[mine] - OVERCAST) / (SUNNY - OVERCAST), 0, 1)
+    beam = _beam(own)[mine]
     ratio = np.log(own.output[mine]) - light
     return Quarters(
-        own.time[mine], own.hours[mine], own.slot[mine], light, ratio, *np.nan_to_num([apart, beam])
+        own.time[mine], own.hours[mine], own.slot[mine], light, ratio, np.nan_to_num(apart), beam
     )
+
+
+def _beam(rows: Row[Floats]) -> Floats:
+    """Under a low sun nothing says how clear the sky is, so it is taken from the nearest hour."""
+    known = rows.clearness == rows.clearness
+    if not known.any():
+        return np.zeros(len(known))
+    clearness = np.interp(rows.time, rows.time[known], rows.clearness[known])
+    return np.clip((clearness - OVERCAST) / (SUNNY - OVERCAST), 0, 1)
 
 
 def _alike(now: Quarters[Floats], past: Quarters[Floats]) -> Floats:
@@ -109,18 +133,17 @@ def _alike(now: Quarters[Floats], past: Quarters[Floats]) -> Floats:
     return shares
 
 
-def _agreed(changes: Floats, weights: Floats, hours: Floats) -> tuple[float, float]:
+def _agreed(pairs: Pairs, hours: Floats) -> tuple[float, float]:
     """The likeliest change for all rows together, and the spread of the likelihood around it."""
-    rows, counted = np.nonzero(weights > weights.max() * NO_SAY)
-    changes, weights, width = changes[rows, counted], weights[rows, counted], len(_CHANGES)
-    if not len(rows):
-        return nan, nan
-    middle = weighted_median(changes, weights)
+    rows, changes, errors, weights = pairs
+    middle = weighted_median(changes, weights / errors**2)
     places = np.rint((changes - middle) / STEP).astype(int) + REACH
-    inside = (places >= 0) & (places < width)
-    counts = np.bincount((rows * width + places)[inside], weights[inside], len(hours) * width)
-    likelihood = hours @ np.log(counts.reshape(-1, width) @ _BLUR + STRAY)
-    best = likelihood.argmax()
-    odds = np.exp(likelihood - likelihood[best])
-    variance = odds @ (_CHANGES - _CHANGES[best]) ** 2 / odds.sum()
-    return middle + float(_CHANGES[best]), float(variance) ** 0.5
+    widths = np.minimum(np.rint(np.log(errors / CLOSE) / log(WIDER)).astype(int), WIDTHS - 1)
+    inside = (places >= 0) & (places < len(_CHANGES))
+    cells = (rows * WIDTHS + widths) * len(_CHANGES) + places
+    counts = np.bincount(cells[inside], weights[inside], len(hours) * len(_BLURS))
+    likelihood = hours @ np.log(counts.reshape(len(hours), -1) @ _BLURS + STRAY)
+    odds = np.exp(likelihood - likelihood.max())
+    near = odds * (np.abs(_CHANGES - _CHANGES[odds.argmax()]) < AGREES - STEP / 2)
+    best = float(near @ _CHANGES / near.sum())
+    return middle + best, float(odds @ (_CHANGES - best) ** 2 / odds.sum()) ** 0.5

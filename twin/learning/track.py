@@ -10,7 +10,7 @@ from math import hypot, nan
 import numpy as np
 
 from ..light.source import Trust
-from ..numbers import DAY_S, HOUR_S, YEAR_S, Floats, known, quantile
+from ..numbers import DAY_S, HOUR_S, YEAR_S, Floats, known, middle, quantile
 
 KEPT_DAYS = 70
 NORMAL_DAYS = 14
@@ -84,6 +84,18 @@ class Track:
         needed = max(trust.settling, len(self.times[first:last]) // ONE_DAY_IN)
         pairs = zip(self.bands, self.normal(trust, first, last), strict=True)
         return [level if len(known(band[first:last])) >= needed else nan for band, level in pairs]
+
+    def typical(self, trust: Trust, first: int, last: int) -> list[float]:
+        """Each band's level over a few days, by the sharpest of them, or else by the best."""
+        if trust.best_of:
+            return [quantile(band[first:last], 1.0) for band in self.bands]
+        weights = [vagueness**-2 for vagueness in self.vagueness(trust, first)]
+        return [middle(zip(band[first:last], weights, strict=False)) for band in self.bands]
+
+    def error_of_normal(self, first: int, last: int) -> float:
+        """What those days' own errors leave open of their level."""
+        errors = self.errors[first:last]
+        return sum(error**-2 for error in errors) ** -0.5 if errors and all(errors) else 0.0
 
     def noise(self, trust: Trust, priors: Sequence[float], last: int) -> list[float]:
         """Each band's scatter from one sharp day to another, up to that day. `priors` scale the

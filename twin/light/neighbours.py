@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from math import acos, degrees, nan
 
 from ..plant import Array, Plant
@@ -16,7 +17,8 @@ TRUST = Trust(
     0.065, days=3, noise=0.015, wander=0.02, shared=True, settling=4, least_even_step=LARGE
 )
 WANDER_PER_DEG = 0.0006
-WASHED_PER_DEG, MOST_WASHED = 0.015, 0.25  # a flatter roof gathers more dust
+# By the angle between two roofs, and by that between their tilts: the flatter gathers more dust.
+UNLIKE_PER_DEG, MOST_UNLIKE = 0.015, 0.25
 OVERCAST, SUNNY = 0.3, 0.9  # the clearness with no beam, and with all of it
 CLOUD_SHARE = 0.4  # of a cloudless sky's light on level ground, under cloud that lets sun through
 
@@ -24,12 +26,12 @@ CLOUD_SHARE = 0.4  # of a cloudless sky's light on level ground, under cloud tha
 class Neighbour(Source):
     kind = "neighbour"
 
-    def __init__(self, key: str, apart_deg: float) -> None:
+    def __init__(self, key: str, apart_deg: float, tilts_deg: float) -> None:
         self.name, self.neighbour = f"array {key}", key
         self.error = ERROR + ERROR_PER_DEG * apart_deg
         wander = TRUST.wander + WANDER_PER_DEG * apart_deg
-        washed = min(WASHED_PER_DEG * apart_deg, MOST_WASHED)
-        self.trust = TRUST._replace(wander=wander, washed=washed)
+        unlike, washed = (min(UNLIKE_PER_DEG * deg, MOST_UNLIKE) for deg in (apart_deg, tilts_deg))
+        self.trust = TRUST._replace(wander=wander, unlike=unlike, washed=washed)
 
     def read(self, plane: Plane, moment: Moment) -> float:
         """Under cloud both get the same light, and in sun what a cloudless sky gives each."""
@@ -48,9 +50,12 @@ class Neighbour(Source):
 
 
 def find(plant: Plant, array: Array) -> Iterator[Source]:
-    others = [(_apart_deg(array, other), other.key) for other in plant.arrays if other != array]
-    for apart_deg, key in sorted(others, key=lambda pair: pair[0])[:MOST]:
-        yield Neighbour(key, apart_deg)
+    others = [other for other in plant.arrays if other != array]
+    for other in sorted(others, key=partial(_apart_deg, array))[:MOST]:
+        tilts_deg = UNKNOWN_DEG
+        if array.tilt is not None and other.tilt is not None:
+            tilts_deg = abs(array.tilt - other.tilt)
+        yield Neighbour(other.key, _apart_deg(array, other), tilts_deg)
 
 
 def _apart_deg(one: Array, other: Array) -> float:

@@ -81,8 +81,9 @@ class Trust(NamedTuple):
     counts once it rests on `settling` days. A level that `slopes` with the season is expected to
     go on doing so.
 
-    Rain can have `washed` that much more dust off another array than off this one. An even step
-    under `least_even_step` is left to a sharper witness.
+    Weather and shade can move an `unlike` roof by that much beside this one, and rain can have
+    `washed` that much more dust off the flatter of the two. An even step under `least_even_step`
+    is left to a sharper witness.
     """
 
     step: float
@@ -93,6 +94,7 @@ class Trust(NamedTuple):
     shared: bool = False
     settling: int = 1
     slopes: bool = False
+    unlike: float = 0.0
     washed: float = 0.0
     least_even_step: float = 0.0
 

@@ -6,9 +6,10 @@ from ..shifts import EVEN
 from .case import FITS, Case, Cause, Fit
 
 PROFILE = (1.0, 1.0, 1.0, 1.0)
-OF_A_SUBSTRING = 0.75  # the least loss that counts as one
+OF_A_SUBSTRING = 0.7  # the least loss that counts as one
 # Trackers stray on dull days, and a warm spell lowers every array's voltage. Neither takes this.
-PLAIN, DULL_DAYS, UNSTEADY = 0.16, 4, 0.85
+PLAIN, DULL_DAYS = 0.16, 4
+UNSTEADY, STRAY_DAYS = 0.85, 6  # a stray tracker takes another share each day, and not for so many
 SLIGHT = 0.045  # a loss under this must show in good light, and fully in weak light
 HIDDEN = 0.35  # of a larger one: what a tracker that hunts in faint light can hide
 AT_DAWN = 1.0  # and what long shadows can, which is moot if weak light shows the loss in full
@@ -22,7 +23,7 @@ def fit(case: Case) -> Fit | None:
     least = OF_A_SUBSTRING * substrings.step if substrings else 0.0
     dull = all(size != size for size in shift.bands[2:]) and shift.days < DULL_DAYS
     in_sun = any(size > EVEN * shift.size for size in shift.bands[2:])
-    doubtful = dull or shift.common or shift.spread > UNSTEADY
+    doubtful = dull or shift.common or (shift.spread > UNSTEADY and shift.days < STRAY_DAYS)
     if (doubtful and shift.size < PLAIN) or (shift.size < SLIGHT and not in_sun):
         return None
     if misfit > FITS or (case.like_shade and not case.overcast) or case.share < least:

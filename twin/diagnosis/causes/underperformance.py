@@ -15,7 +15,7 @@ def fit(case: Case) -> Fit | None:
     everywhere = not any(size < IN_EVERY_LIGHT * shift.size for size in shift.bands)
     everywhere &= shift.is_unshaded or case.overcast or case.is_all_day(shift.bands)
     everywhere &= case.overcast or not case.like_shade
-    least = max(LEAST_SHARE, shift.witness.trust.washed)  # unlike roofs differ unevenly too
+    least = max(LEAST_SHARE, shift.witness.trust.unlike)  # such roofs differ unevenly too
     lasting = shift.days >= LEAST_DAYS and case.share >= least
     return Fit("underperformance", FITS, {}) if everywhere and lasting else None
 
