@@ -139,10 +139,10 @@ class Steps:
         values, light = sample.values, look.light
         working = not (sample.idle or sample.paused or sample.explained or self.looker.erratic)
         working = working and not (excuses.snow or self._may_have_snow(look)) and point.suns > 0
-        free = working and not (excuses.limited or look.raised or look.capped)
+        may_bite = sample.limit and learner.estimator.weather.limit_bites
+        free = working and not (excuses.limited or look.raised or look.capped or may_bite)
         # A limit that shows without the voltage must not set the voltage's first level.
         plainly_held = look.capped or (look.held and look.current == look.current)
-        may_bite = sample.limit and learner.estimator.weather.limit_bites
         row = [
             sample.time,
             sample.hours,
@@ -162,7 +162,7 @@ class Steps:
             look.sky.air_c,
             float(look.raised) if working and not sample.limit else nan,
             float(free and look.plane.shown > 0),
-            float(free and not (look.may_be_held or may_bite)),
+            float(free and not look.may_be_held),
         ]
         today = self.state.learned.today
         today.add(row, look.readings)

@@ -282,12 +282,13 @@ def _is_shared(told: Fault, fault: Fault) -> bool:
 
 def _is_same_stop(told: Fault, fault: Fault) -> bool:
     """Those with a subject are series of stops, which last for weeks. A series does not stand for
-    an outage that has come since, nor a question for trips."""
+    an outage that has come since, nor a question for trips that came after it."""
     apart_s = abs(told.start - fault.start)
     if told.end is not None and told.end < fault.start:
         return False
     if told.subject and fault.subject:
-        return fault.is_question or not told.is_question or apart_s <= SHARED_CAUSE_S["no_output"]
+        asked_of_these = told.start >= fault.start - SHARED_CAUSE_S["no_output"]
+        return fault.is_question or not told.is_question or asked_of_these
     return apart_s <= (FLICKER_S if told.subject or fault.subject else SHARED_CAUSE_S["no_output"])
 
 

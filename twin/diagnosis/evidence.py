@@ -16,6 +16,7 @@ LARGE_DAYS = 2  # they prove a large step
 SIGMAS = 4.5  # standard errors that make a measure sure
 # Thin cloud takes about this much from a day that passes for cloudless, and now and then far more.
 VEIL, VEIL_TAILS = 0.045, 3
+GLOOM, FEWEST_DAYS = 1.0, 3  # the deeper than this a dull spell is, the sooner it ends
 VEIL_LASTS_S = 0.45 * DAY_S  # over its depth: thin haze stays for days, and thick cloud passes
 
 
@@ -54,7 +55,9 @@ def by_all_days(days: Sequence[Seen], trust: Trust, needed: int | None) -> Proof
     return Proof(size, (sizes[-1 - spared] - sizes[spared]) / size) if odds > ODDS else None
 
 
-def by_best_days(days: Sequence[Seen], trust: Trust, veiled: float) -> Proof | None:
+def by_best_days(
+    days: Sequence[Seen], trust: Trust, days_before: int, veiled: float
+) -> Proof | None:
     """Where the weather only ever lowers a level, the best two days give the size.
 
     That share of days is `veiled`, each by its own amount. So days that agree add much to the
@@ -62,7 +65,10 @@ def by_best_days(days: Sequence[Seen], trust: Trust, veiled: float) -> Proof | N
     """
     best, second = sorted(day.size for day in days)[:2]
     size = (best + second) / 2
-    if len(days) < trust.days or not best >= EVERY_DAY * size > 0:
+    needed = trust.days * GLOOM / max(size, GLOOM)
+    if min(len(days), days_before) < needed or len(days) < FEWEST_DAYS:
+        return None
+    if not best >= EVERY_DAY * size > 0:
         return None
     odds, last = 0.0, -inf
     for day in days:

@@ -93,7 +93,7 @@ def compare(
     if len(days) < LARGE_DAYS or days[-1].time != track.times[-1]:
         return None
     if best_of:
-        proof = by_best_days(days, trust, track.veiled(first)) if first >= trust.days else None
+        proof = by_best_days(days, trust, first, track.veiled(first))
     else:
         proof = by_all_days(days, trust, question.days)
     if not proof or proof.size < least:
