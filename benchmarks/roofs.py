@@ -13,6 +13,7 @@ import numpy as np
 from benchmarks import overlays, truth
 from benchmarks.labelled import labelled_rows
 from benchmarks.sites import SITES, Site, feed
+from benchmarks.unseen import unseen_sites
 from twin.faults import Fault
 from twin.learning.learner import MATURE_DAYS
 from twin.monitor import Monitor
@@ -34,12 +35,13 @@ def main() -> None:
     parser.add_argument("part", choices=[*parts, "labelled"])
     parser.add_argument("sites", nargs="*", metavar="SITE", help="default: all")
     parser.add_argument("--trials", type=int, default=24, help="dates for faults at each site")
+    parser.add_argument("--unseen", action="store_true", help="the sites that are held out")
     options = parser.parse_args()
     if options.part == "labelled":
         for label, right in labelled_rows().items():
             print(f"{label:14}{sum(right):4} of {len(right)}")
         return
-    for site in SITES:
+    for site in unseen_sites() if options.unseen else SITES:
         if site.name in options.sites or not options.sites:
             parts[options.part](site, options.trials)
 
