@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from math import isclose
 from typing import NamedTuple
 
 import numpy as np
@@ -125,12 +126,20 @@ def _trials(
                 monitor = feed(Monitor(plant, stored), lay(part, array, volts, overlay.amps))
                 told = [f for f in monitor.log.history if f.notified and f.confirmed >= start]
                 lost_wh = float(whole_wh - np.nansum(part.power_w(array) * part.hours))
-                found.append(Trial(overlay, array.key, start, deadline, told, lost_wh))
+                named = _as_named(overlay, array)
+                found.append(Trial(named, array.key, start, deadline, told, lost_wh))
     feed(healthy, table.between(fed, np.inf))
     anyway = [fault for fault in healthy.log.history if fault.notified]
     for trial in found:
         told = [f for f in trial.told if not _is_among(f, anyway, trial)]
         yield trial._replace(told=[f for f in told if not _is_real_stop(site, plant, f, trial)])
+
+
+def _as_named(overlay: Overlay, array: Array) -> Overlay:
+    """A fifth of the current of five strings is just what one open string takes."""
+    strings = (1 - overlay.amps) * array.parallel
+    whole = 0 < round(strings) < array.parallel and isclose(strings, round(strings))
+    return overlay._replace(kinds=(*overlay.kinds, "open_string")) if whole else overlay
 
 
 def _days_with_readings(table: Table, array: Array) -> Floats:

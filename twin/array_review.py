@@ -62,7 +62,12 @@ class Review:
         self._note_levels(float(day.rows.time[0]))
 
     def liken(self, dusk: Dusk, number: int) -> None:
-        self._steps.learner.output.liken(self._day, self._sound_days(dusk), number)
+        learner = self._steps.learner
+        for key in learner.neighbours[number : number + 1]:
+            other = dusk.plant[key]
+            if day := other.learner.last_day:
+                lost = max(lost_by(other.known.output, other.channels[OUTPUT]))
+                learner.output.liken(self._day, key, day, lost)
 
     def judge_sensors(self, dusk: Dusk) -> None:
         steps, wintry = self._steps, self._season(dusk).wintry

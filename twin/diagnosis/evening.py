@@ -24,11 +24,11 @@ from .causes.case import Case
 from .doubt import voltage_is_off
 from .finding import Finding, over
 from .fuzzy import classify
+from .gains import could_be_a_repair, may_have_regained
 from .lasting import Verdict, judge, rise
 from .season import is_climbing
 from .shifts import EVEN, Shift
 from .testimony import contradicts
-from .unlike_roofs import may_have_regained
 
 VOLTAGE = "voltage"  # the subject of an underperformance that shows in the voltage
 REWIRED = 0.12  # no weather raises the voltage by this much for days
@@ -95,8 +95,11 @@ class Evening:
             if not (key := shift.witness.neighbour or shift.common):
                 return False
             claim = shift._replace(common="") if shift.witness.neighbour else shift
-            unproven = not shift.supported and may_have_regained(others[key], shift)
-            return unproven or contradicts(others[key], claim, self._array.key)
+            lost = self._learner.output.memory.likenesses[key].beside_loss
+            by_repair = shift.witness.neighbour and could_be_a_repair(shift, lost)
+            if not shift.supported and (by_repair or may_have_regained(others[key], shift)):
+                return True
+            return contradicts(others[key], claim, self._array.key)
 
         channel, case_of = self._learner.output.channel, partial(self._case, False)
         verdict = judge(channel, OF_OUTPUT, known.output, season, case_of, is_refuted)

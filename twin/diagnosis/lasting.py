@@ -13,6 +13,7 @@ from .belief import Season, believed
 from .causes import series_resistance
 from .causes.case import Case, Cause, Fit
 from .finding import Finding, over
+from .gains import could_be_a_repair
 from .shifts import FALL, RISE, Question, Shift
 from .testimony import cross_examine, find
 
@@ -130,8 +131,9 @@ def _mending(
     profile = _profile(fault, channel)
     question = Question(profile, RISE, MENDED * lost, MENDING_DAYS)
     for shift in find(channel, question):
-        early = shift.witness.trust.shared and shift.days < NEIGHBOUR_MENDING_DAYS
-        if early or _edge(shift) < fault.start or cross_examine(channel, shift, question).denied:
+        if _edge(shift) < fault.start or _may_be_a_neighbours_fall(shift, lost):
+            continue
+        if cross_examine(channel, shift, question).denied:
             continue
         left, sizes = lost - shift.size, _sizes(shift, profile, RISE)
         finding = over(fault.kind, _edge(shift), fault.subject)
@@ -143,6 +145,11 @@ def _mending(
             finding.facts = {"loss_fraction": case.share} | facts
         return Verdict(finding, _edge(shift), sizes, gradual=shift.gradual)
     return None
+
+
+def _may_be_a_neighbours_fall(rise: Shift, lost: float) -> bool:
+    is_repair = rise.days >= NEIGHBOUR_MENDING_DAYS and could_be_a_repair(rise, lost)
+    return rise.witness.trust.shared and not is_repair
 
 
 def _profile(fault: Fault | None, channel: Channel) -> Profile:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from math import inf
 
+from ..light.sky import SNOW_SEASON_C
 from ..numbers import DAY_S, HOUR_S
 from .belief import Season
 from .finding import Finding, Weight, over
@@ -24,6 +25,9 @@ BLANK_H, WHOLE_DAY_S, GLOOM_S = 2.9, 20 * HOUR_S, 44 * HOUR_S
 # Snow falls from thick cloud. After a day that stayed under this, it explains even 0 V.
 GLOOM_SUNS, DAYTIME_S = 0.12, 12 * HOUR_S
 LONGEST_S = 21 * DAY_S  # any longer cover is told, in case a fault hides under it
+# With no thermometer, snow lets nothing at all through for this long at most as the season ends,
+# and longer for each degree that the usual day is colder.
+BLANK_S, BLANK_S_PER_K = 4 * DAY_S, 1.25 * DAY_S
 
 
 @dataclass
@@ -50,6 +54,8 @@ class Cover:
         """Snow does not stop a string in full flow, and leaves it some voltage if others have.
         The array is `stopped` if that much is known already."""
         if not (season.wintry and look.daytime) or look.held or stopped or self.warm_h > WARM_H:
+            return False
+        if self._has_outlasted(look, season):
             return False
         lying = self.since is not None and season.freezing and self.everywhere_at >= self.since
         sliding = lying or look.sample.time - self.everywhere_at < SLIDING_S
@@ -88,6 +94,13 @@ class Cover:
             if self.since is not None:
                 yield from self._thaw(look, season, self.since)
 
+    def _has_outlasted(self, look: Look, season: Season) -> bool:
+        """Whether the array has given nothing for longer than snow lies thick in this climate."""
+        if season.freezing or not (look.is_idle and self.blank_since):
+            return False
+        longest_s = BLANK_S + BLANK_S_PER_K * max(SNOW_SEASON_C - look.sky.air_c, 0.0)
+        return look.sample.time - self.blank_since > longest_s
+
     def _is_patchy(self, look: Look) -> bool:
         return bool(look.others.dimmed) or look.sample.time - self.patchy_at < PATCHY_S
 
@@ -119,6 +132,7 @@ class Cover:
         sample = look.sample
         bare = look.current > BARE or look.point.suns > BARE_SUNS or look.open_circuit
         self.bare_h += sample.hours * (bare or not season.wintry or self.hours <= RECORDED_H)
-        if self.bare_h > BARE_H or (sample.time - since > LONGEST_S and not look.is_idle):
+        gone = sample.time - since > LONGEST_S and not look.is_idle
+        if gone or self.bare_h > BARE_H or self._has_outlasted(look, season):
             self.since, self.hours = None, 0.0
             yield over("snow", sample.time)

@@ -52,10 +52,10 @@ class Learner:
     def __init__(self, plant: Plant, array: Array, learned: Learned) -> None:
         self.learned, self._array, self._location = learned, array, plant.location
         sources = sources_of(plant, array)
-        neighbours = [source.neighbour for source in sources if source.neighbour]
+        self.neighbours = [source.neighbour for source in sources if source.neighbour]
         shadows = partial(noon_shadow, plant.location)
         self.twin = Twin(array, learned.scale)
-        self.voltage = Voltage(self.twin, learned.voltage, neighbours, shadows)
+        self.voltage = Voltage(self.twin, learned.voltage, self.neighbours, shadows)
         self.output = Output(sources, learned.output, shadows)
         self.estimator = Estimator(self.output, learned.weather)
         self.faces = learned.direction.faces(array, plant.location)

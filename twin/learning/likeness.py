@@ -74,13 +74,20 @@ class Likeness:
     """The `days` stand at the track's `level`. From an odd day on, new ones are `held` apart, so
     that a fault does not become the measure of itself. `seasons` has the latest measures of the
     change in sun from one day to the next. That is taken out, so the track shows no drift, and
-    keeps no marks."""
+    keeps no marks. All of it holds while the other array's known loss is `beside_loss`."""
 
     track: Track = field(default_factory=Track)
     level: float = 0.0
     days: list[Seen] = field(default_factory=list)
     held: list[Seen] = field(default_factory=list)
     seasons: list[float] = field(default_factory=list)
+    beside_loss: float = 0.0
+
+    def follow(self, loss: float) -> None:
+        """Start afresh if the other array has been found to have lost more, or less."""
+        if loss != self.beside_loss:
+            self.track.forget(0.0)
+            self.days, self.held, self.beside_loss = [], [], loss
 
     def measure(self, own: Row[Floats], other: Row[Floats]) -> None:
         """Add a day to the track, with one level for all bands."""

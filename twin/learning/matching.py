@@ -119,7 +119,8 @@ def _beam(rows: Row[Floats]) -> Floats:
     if not known.any():
         return np.zeros(len(known))
     clearness = np.interp(rows.time, rows.time[known], rows.clearness[known])
-    return np.clip((clearness - OVERCAST) / (SUNNY - OVERCAST), 0, 1)
+    beam: Floats = np.clip((clearness - OVERCAST) / (SUNNY - OVERCAST), 0, 1)
+    return beam
 
 
 def _alike(now: Quarters[Floats], past: Quarters[Floats]) -> Floats:

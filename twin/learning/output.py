@@ -118,13 +118,11 @@ class Output:
                     apart = _apart(rows, other.rows)[usable] if other else 0.0
                     self._measure(gauge, day, usable, ratio, apart)
 
-    def liken(self, day: Day, sound: Mapping[str, Day], number: int) -> None:
-        """Hold the day against that of the neighbour with that number, like with like."""
-        neighbours = [gauge.source for gauge in self.gauges if gauge.source.neighbour]
-        for source in neighbours[number : number + 1]:
-            if other := sound.get(source.neighbour):
-                likeness = self.memory.likenesses[source.neighbour]
-                likeness.measure(day.rows, other.rows)
+    def liken(self, day: Day, key: str, other: Day, lost: float) -> None:
+        """Hold the day against that of a neighbour which has lost that much, like with like."""
+        likeness = self.memory.likenesses[key]
+        likeness.follow(lost)
+        likeness.measure(day.rows, other.rows)
 
     def settle(self, lost: float, distrusted: Collection[str], guessed: bool) -> None:
         """Expect the level of late, plus what known faults take. While the array's direction is

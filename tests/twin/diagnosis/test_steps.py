@@ -93,6 +93,23 @@ def test_a_day_counts_by_its_own_error():
     assert found([*STEADY, -12, -30, -12, -30], errors={21: 10, 23: 10}) == (12, 20)
 
 
+def test_vague_days_do_not_hide_a_step_or_its_edge():
+    levels = [*STEADY, -11, -4, -3, -11, -11, -11]
+    assert found(levels) == (11, 23)
+    assert found(levels, errors={21: 6, 22: 6}) == (11, 20)
+
+
+def test_a_normal_that_rests_on_vague_days_proves_less():
+    levels = [*STEADY[:5], -12, -12, -12, -12]
+    assert found(levels) == (12, 5)
+    assert found(levels, errors=dict.fromkeys(range(5), 8)) is None
+
+
+def test_a_fall_deeper_than_any_gloom_needs_fewer_cloudless_days_before_it():
+    assert found([0, 0, *[-60] * 3], ClearSky) is None
+    assert found([0, 0, *[-230] * 3], ClearSky) == (230, 2)
+
+
 def test_one_day_of_five_may_miss_a_step_and_two_of_ten_may_not():
     assert found([*STEADY, -15, -15, 0, -15, -15]) == (15, 20)
     assert found([*STEADY, *[-15] * 5, 0, 0, -15, -15, -15]) is None

@@ -18,6 +18,7 @@ HARD = {
     8132: "a band of light that is known from one shaded day",
     8272: "a first overcast beside a shaded neighbour",
     20281: "a failed sensor that one array takes for mended",
+    30365: "trips that raise a question on the other array first",
 }
 SEEDS = (
     range(*map(int, os.environ["PV_TWIN_SEEDS"].split(":")))

@@ -96,6 +96,18 @@ def test_a_cover_that_lasts_three_weeks_is_told_in_case_it_hides_a_fault():
     assert (fault.kind, fault.alternative) == ("snow", "no_output")
 
 
+@pytest.mark.parametrize(("start", "days"), [("2024-12-25", 17), ("2025-02-22", 10)])
+def test_likely_snow_that_lets_nothing_through_for_too_long_is_an_outage(start, days):
+    healthy = roof(50, start, 3600).assign(p=lambda frame: frame.v * frame.i)
+    frame = healthy.assign(p=healthy.p * (healthy.day < 24))
+    run = Quick(frame, plant({}, voltage=None, current=None, ac_power="p"))
+    snow, outage = run.notified
+    assert (snow.kind, outage.kind, outage.end) == ("snow", "no_output", None)
+    assert 24 + days / 2 < run.day_of(snow.end) <= run.day_of(outage.confirmed) < 24 + days
+    truly_lost = healthy.p[healthy.time > outage.start].sum()
+    assert run.array.energy.lost_wh == pytest.approx(truly_lost, rel=0.3)
+
+
 def test_thinning_snow_gives_the_voltage_back_before_the_current():
     frame = roof(7, "2025-02-10")
     frame["air"] -= 20

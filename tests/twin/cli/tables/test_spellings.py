@@ -204,3 +204,10 @@ def test_columns_of_one_curve_without_its_sum(tmp_path):
         "U": [0.5, 31.5],
         "I": [0.9, 0],
     }
+
+
+@pytest.mark.parametrize("last", ["2026-10-25T02:00:00Z", "2026-10-24T21:30:00-04:30"])
+def test_each_time_keeps_its_own_offset(read, last):
+    times = ["2026-10-25T02:00:00+02:00", "2026-10-25T02:00:00+01:00", last]
+    readings = read("time,v,i\n" + "".join(f"{time},300,5\n" for time in times))
+    assert [reading.time for reading in readings] == [1792886400 + 3600 * n for n in range(3)]

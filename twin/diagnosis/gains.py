@@ -1,8 +1,4 @@
-"""Whether a fall beside an unlike roof may be that roof's gain.
-
-A neighbour whose cloudless days have been under their normal has that much to regain: rain washes
-its dust off, and cloud takes its shade away. Its next cloudless day shows whether it has.
-"""
+"""Two arrays show only their ratio. Whether a fall of one may be the other's gain."""
 
 from __future__ import annotations
 
@@ -14,9 +10,18 @@ from ..numbers import DAY_S, MONTH_S, median, quantile
 from .shifts import SUPPORTS, Shift
 
 LAST_DAYS = 3  # cloudless ones, which show how the neighbour stood
+UNSEEN_STEPS = 2.0  # of the least step: what an array may have lost unnoticed, and regain with it
+
+
+def could_be_a_repair(shift: Shift, lost: float) -> bool:
+    """Whether an array that is known to have lost that much can have gained the whole change."""
+    trust = shift.witness.trust
+    return lost > 0 and shift.size < lost + max(UNSEEN_STEPS * trust.step, trust.washed)
 
 
 def may_have_regained(neighbour: Channel, shift: Shift) -> bool:
+    """A flatter roof whose cloudless days have been under their normal has that much dust for rain
+    to wash off. Its next cloudless day shows whether it has."""
     if shift.size >= shift.witness.trust.washed:
         return False
     track = next(each.track for each in neighbour.witnesses if each.name == "clear_sky")
