@@ -28,9 +28,10 @@ class Seen(NamedTuple):
     error: float
     vagueness: float
 
-    def may_show(self, size: float) -> bool:
-        """A vague day gets the benefit of what it knows less well than a sharp one."""
-        return self.size + self.error * (1 - 1 / self.vagueness) >= EVERY_DAY * size > 0
+    def towards(self, size: float) -> float:
+        """Its own size, with the benefit of what it knows less well than a sharp day."""
+        doubt = self.error * (1 - 1 / self.vagueness)
+        return min(max(size, self.size - doubt), self.size + doubt)
 
 
 class Proof(NamedTuple):
@@ -44,14 +45,14 @@ def by_all_days(days: Sequence[Seen], trust: Trust, needed: int | None) -> Proof
     """Each day adds how much likelier it is with the change than without."""
     size, spared = middle((day.size, day.error**-2) for day in days), int(len(days) >= SPARES_FROM)
     needed = needed or (LARGE_DAYS if size > LARGE else trust.days)
-    if len(days) < needed or not (days[0].may_show(size) and days[-1].size >= EVERY_DAY * size):
+    if len(days) < needed:
         return None
-    if sum(not day.may_show(size) for day in days) > spared:
+    sizes = sorted(day.towards(size) for day in days)
+    if not min(sizes[spared], days[0].towards(size), days[-1].size) >= EVERY_DAY * size > 0:
         return None
     if size < hypot(trust.step, median(day.error for day in days)):
         return None  # what makes days vague, such as faint light, lasts from one to the next
     odds = sum(min(_odds(day, size), ONE_DAYS_ODDS) for day in days)
-    sizes = sorted(day.size for day in days)
     return Proof(size, (sizes[-1 - spared] - sizes[spared]) / size) if odds > ODDS else None
 
 

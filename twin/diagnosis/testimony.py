@@ -149,5 +149,5 @@ def shown(witness: Witness, channel: Channel, shift: Shift, question: Question) 
     best = trust.best_of and question.direction == FALL
     pairs = zip(track.doubted, track.bands, strict=True)
     doubt = min(each for each, band in pairs if known(band[after:]))
-    error = hypot(error, doubt / DENIAL_SIGMAS) + wander
+    error = hypot(error, doubt / DENIAL_SIGMAS, track.error_of_normal(begin, first)) + wander
     return Word(witness, min(sizes) if best else median(sizes), error, len(days))
