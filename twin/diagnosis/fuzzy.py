@@ -28,6 +28,7 @@ CLASSES = (  # by shade level, then by lost modules
     (7, 14, 15, 16, 17, 18),
     (8, 19, 20, 21, 22, 23),
 )
+MODERATE_IN_LOW_SHADE = (12, 13)  # with four or five lost modules
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,7 @@ class FuzzyClass:
         """The paper's, by which five dead modules of eight are minor."""
         if self.shade_level == "high":
             return "major"
-        if self.shade_level == "medium" or self.number in (12, 13):
+        if self.shade_level == "medium" or self.number in MODERATE_IN_LOW_SHADE:
             return "moderate"
         return "minor" if self.number else "normal"
 

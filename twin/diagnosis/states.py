@@ -19,6 +19,7 @@ CURRENT, CURRENT_SIGMAS, FIRST_DAYS_CURRENT = 0.1, 3.0, 0.17
 PART_OF_FAULT = 0.6  # a reading that shows this much of an open fault belongs to it
 LIT_SUNS, TRACKED_SUNS = 0.15, 0.1  # below these, a sensor's offset matters and trackers hunt
 LIGHT_MEMORY_S = 900.0  # cloud-polled values can be this much older than the light
+KEPT_LIGHTS = 30  # which bounds the work where readings come each second
 CHANGING = 1.4  # brightest over dimmest
 LOW_SUN_DEG = 10.0
 SNOWED_VOLTAGE = 0.8
@@ -37,7 +38,7 @@ class Standing(NamedTuple):
 class States:
     def __init__(self, array: Array, on_bench: bool) -> None:
         self._array, self._on_bench = array, on_bench
-        self._lights: deque[tuple[float, float]] = deque(maxlen=30)
+        self._lights: deque[tuple[float, float]] = deque(maxlen=KEPT_LIGHTS)
 
     def producing(self, look: Look, known: Standing) -> State:
         """The state of an array that gives some current, and is not held back."""

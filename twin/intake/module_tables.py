@@ -14,6 +14,7 @@ from ..plant import Array
 SLOTS = 24  # hours of UTC, which follow the sun and ignore clock changes
 LIT_W = 15.0  # the brightest module gives this much once the day has begun
 NOTHING_W = 1.0
+DECIMALS = 4  # of what is stored
 
 
 class Hour(NamedTuple):
@@ -41,7 +42,7 @@ def slot_of(time: float) -> int:
 
 def plain(values: Floats) -> Any:
     """As JSON, with null for NaN."""
-    return np.where(np.isnan(values), None, values.round(4)).tolist()  # type: ignore[call-overload]
+    return np.where(np.isnan(values), None, values.round(DECIMALS)).tolist()  # type: ignore[call-overload]
 
 
 def copy_modules(stored: Any, into: Floats, places: Sequence[int | None]) -> Floats:

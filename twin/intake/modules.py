@@ -20,6 +20,7 @@ OUTRUN = 0.5  # the share of the others that must have moved on for a value to c
 ALL_FROZEN_S = 9 * HOUR_S  # longer than any clipping
 CLIPPING = (0.25, 1.05)  # what the best of the others gives, as a share of a clipping module
 LIVELY_CHANGES = 10
+ANY_TIME_S = 1e-9  # so that a module that was never heard has not been heard enough
 MIN_COVER = 0.8  # of the hour's readings
 
 
@@ -88,7 +89,7 @@ class Feed:
 
     def take_hour(self) -> tuple[Hour, Mask]:
         """The hour, and which modules were heard in it."""
-        enough = self._heard_s >= max(MIN_COVER * self._heard_s.max(), 1e-9)
+        enough = self._heard_s >= max(MIN_COVER * self._heard_s.max(), ANY_TIME_S)
         mean_w = self._energy / np.where(enough, self._heard_s, np.nan)
         result = Hour(self.hour_start or 0.0, mean_w, self._peak_w), self._heard_s > 0
         self.hour_start = None

@@ -15,6 +15,7 @@ from .rating import Rating
 LIVELY_CHANGES, LIVELY_S = 10, 4 * HOUR_S
 OVER_RATING = 4.0  # entries can be wrong by a few strings; a bus error is wrong by far more
 MOST_V, MOST_A, MOST_W = 2000.0, 5000.0, 5e6  # where the array's size is not known
+MOST_WH = 1e15  # a meter may have counted for decades
 BUS_ERRORS = (65535.0, 32767.0)  # what registers hold when a read has failed
 AT_REST = 0.02  # of the rating: a source may rest at this for days
 THERMOMETERS, JUMP_K = ("air_temperature", "module_temperature"), 8.0
@@ -86,7 +87,7 @@ def roles(array: Array, rating: Rating) -> Iterator[tuple[str, str, Bounds]]:
         ("amps", array.current, amps),
         ("watts", array.power, watts),
         ("ac_watts", array.ac_power, watts),
-        ("meter", array.energy, Bounds(0, 1e15)),
+        ("meter", array.energy, Bounds(0, MOST_WH)),
         *((string_role(index), name, amps) for index, name in enumerate(array.string_current)),
         *((role, getattr(array.sensors, role), bounds) for role, bounds in AROUND.items()),
     ]

@@ -20,6 +20,7 @@ AZIMUTH_STEP = 15
 FINE_STEPS = (-8, -4, 0, 4, 8)
 EAST_SIDE = (60, 75, 90, 105, 120)  # two faces share an input only if the sun favours neither
 FIRST_SPELL_DAYS, SPELL_DAYS, KEPT_SPELLS = 4, 12, 12
+DECIMALS = 4  # of what is stored
 MOST_OF_AN_HOUR = 0.7
 SUNNY = 0.65  # of a cloudless sky's light on level ground: a spell's best hour must reach this
 UPPER = 0.7  # cloud and shade only take away, so the fit runs along this quantile
@@ -93,7 +94,7 @@ class Direction:
         sunny = max(output for _, output in hours) > SUNNY * size * level
         if sunny:
             spell = [
-                round(value, 4)
+                round(value, DECIMALS)
                 for sky, output in hours
                 for value in (sky.east, sky.north, sky.up, sky.beam, sky.diffuse, output)
             ]

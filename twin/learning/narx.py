@@ -12,11 +12,17 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..numbers import Floats
-from ..physics.module import ModuleModel
+from ..physics.fit import RATED_C
+from ..physics.module import RATED_W_M2, ModuleModel
 
 INPUTS, NODES, OUTPUTS = 6, 5, 2
 HIDDEN_WEIGHTS = (INPUTS + 1) * NODES
 SIMULATED_CASES = 600
+# Their light wanders by this much a step, between the faintest and that much more. Their air is
+# anywhere in this range, and a full sun heats the cells by the last.
+LIGHT_STEP, FAINTEST_SUNS, SUNS_SPAN = 0.2, 0.03, 1.2
+AIR_RANGE_C, HEATING_K = (-15, 40), 30
+FIRST_WEIGHTS = 0.3  # their spread, which keeps the nodes out of saturation
 RATING_SPREAD = 0.1  # the simulated modules' Voc and Isc lie this far around the datasheet's
 MAX_ROWS = 1200  # about a month of quarter hours
 RETRAIN_DAYS = 7
@@ -24,7 +30,10 @@ DECAY = 0.03  # holds the weights near the twin's, where history has nothing to 
 # A loop whose gain reaches 1 can run away, so the feedback's weights are held small, by the
 # first of these decays that is enough.
 FEEDBACK, FEEDBACK_DECAYS, MOST_GAIN = slice(4 * NODES, 6 * NODES), (1.0, 10.0, 1000.0), 0.5
-EVALUATIONS = 60
+SIMULATED_DECAY = DECAY / 30  # the twin's output has no noise to be held back from
+EVALUATIONS, SETTLING_PASSES = 60, 4  # the network's own outputs have settled after that many
+WARMTH_SPAN_K = 50  # which brings the temperature to the scale of the other inputs
+DECIMALS = 4  # of what is stored
 LEAST, MOST = 0.001, 2.0  # of an output
 
 
@@ -48,7 +57,7 @@ class Narx:
         self.previous = list(self.predict(suns, cell_c))
 
     def remember(self, rows: Floats) -> None:
-        self.rows = [*self.rows, *rows.round(4).tolist()][-MAX_ROWS:]
+        self.rows = [*self.rows, *rows.round(DECIMALS).tolist()][-MAX_ROWS:]
         self.new_days += 1
 
     @property
@@ -70,12 +79,12 @@ class Narx:
 
 
 def _warmth(cell_c: float | Floats) -> float | Floats:
-    return (cell_c - 25) / 50
+    return (cell_c - RATED_C) / WARMTH_SPAN_K
 
 
 def _by_physics(model: ModuleModel, suns: Floats, cell_c: Floats) -> Floats:
-    rated = model.open_circuit_v(1000, 25), model.current_a(0, 1000, 25)
-    outputs: Floats = np.column_stack(model.max_power_points(1000 * suns, cell_c)) / rated
+    rated = model.open_circuit_v(RATED_W_M2, RATED_C), model.current_a(0, RATED_W_M2, RATED_C)
+    outputs: Floats = np.column_stack(model.max_power_points(RATED_W_M2 * suns, cell_c)) / rated
     return outputs
 
 
@@ -87,13 +96,14 @@ def _loop_gain(weights: Floats) -> float:
 
 def _train_on_twin(model: ModuleModel) -> Floats:
     random = np.random.default_rng(0)
-    suns = np.abs(np.cumsum(random.normal(0, 0.2, SIMULATED_CASES)) % 2.4 - 1.2) + 0.03
-    cell_c = random.uniform(-15, 40, SIMULATED_CASES) + 30 * suns
+    walk = np.cumsum(random.normal(0, LIGHT_STEP, SIMULATED_CASES))
+    suns = np.abs(walk % (2 * SUNS_SPAN) - SUNS_SPAN) + FAINTEST_SUNS
+    cell_c = random.uniform(*AIR_RANGE_C, SIMULATED_CASES) + HEATING_K * suns
     ratings = random.uniform(-RATING_SPREAD, RATING_SPREAD, (SIMULATED_CASES, 2))
     targets = _by_physics(model, suns, cell_c) * (1 + ratings)
     weather = np.column_stack([suns, _warmth(cell_c), ratings])
-    start = random.normal(0, 0.3, HIDDEN_WEIGHTS + (NODES + 1) * OUTPUTS)
-    return _train(start, weather, targets, DECAY / 30, DECAY)
+    start = random.normal(0, FIRST_WEIGHTS, HIDDEN_WEIGHTS + (NODES + 1) * OUTPUTS)
+    return _train(start, weather, targets, SIMULATED_DECAY, DECAY)
 
 
 def _train(
@@ -114,7 +124,7 @@ def _train(
 
     weights, outputs = start, targets
     for _ in range(2):
-        for _ in range(0 if weights is start else 4):
+        for _ in range(0 if weights is start else SETTLING_PASSES):
             outputs = _forward(weights, _inputs(weather, outputs))[1]
         inputs = _inputs(weather, outputs)
         weights = least_squares(

@@ -6,6 +6,7 @@ from ..shifts import EVEN
 from .case import FITS, Case, Cause, Fit
 
 PROFILE = (1.0, 1.0, 1.0, 1.0)
+WEAK_LIGHT = slice(1, 3)  # the bands between faint light and full sun
 OF_A_SUBSTRING = 0.7  # the least loss that counts as one
 # Trackers stray on dull days, and a warm spell lowers every array's voltage. Neither takes this.
 PLAIN, DULL_DAYS = 0.16, 4
@@ -18,7 +19,7 @@ AT_DAWN = 1.0  # and what long shadows can, which is moot if weak light shows th
 def fit(case: Case) -> Fit | None:
     shift, substrings = case.shift, case.substrings
     misfit = case.misfit(PROFILE) if shift.size < SLIGHT else case.misfit(PROFILE, HIDDEN)
-    if all(size > EVEN * shift.size for size in shift.bands[1:3]):
+    if all(size > EVEN * shift.size for size in shift.bands[WEAK_LIGHT]):
         misfit = min(misfit, case.misfit(PROFILE, AT_DAWN))
     least = OF_A_SUBSTRING * substrings.step if substrings else 0.0
     dull = all(size != size for size in shift.bands[2:]) and shift.days < DULL_DAYS
