@@ -27,10 +27,10 @@ SAME_HOUR_H, SAME_LIGHT = 0.4, 0.15
 FADE_DAYS = 6.0  # the sun moves on, so older quarter hours count for less
 ANY_HOUR = 0.1  # under cloud the hour matters little, and any other counts for this much
 UNMATCHED_H = 0.2  # a quarter hour with fewer like hours than this has little say
-# Like quarter hours differ by this, by Student's t. The further the sun moves their ratio from that
-# under cloud, the more does each day between them add, and any difference in their light.
-CLOSE = 0.012
-BY_DAY, BY_SHADOWS, MOST_SUN = 0.008, 0.1, 0.5  # shadows move even where the ratio is that of cloud
+CLOSE = 0.012  # the least error of a pair of like quarter hours
+# Each day changes this share of what the sun does to a ratio, counted up to the last. Shadows move
+# even at an hour whose ratio is that of cloud.
+BY_DAY, BY_SHADOWS, MOST_SUN = 0.008, 0.1, 0.5
 WIDER, WIDTHS = 1.66, 6  # errors are rounded to so many, each that much wider than the last
 ANY_SKY = 1e-3  # the say of a sunny hour in the ratio under cloud, in case there has been none
 STRAY = 0.3  # the density of those that are not alike after all, for each unit of change
@@ -85,10 +85,7 @@ def change_since(past: Quarters[Floats], today: Quarters[Floats], season: float)
     weights, beam = weights[rows, columns], np.minimum(now.beam, then.beam)
     days = (now.time - then.time) / DAY_S
     changes = now.ratio - then.ratio - beam * (now.apart - then.apart + season * days)
-    under_cloud = weighted_median(past.ratio, past.hours * ((1 - past.beam) ** 2 + ANY_SKY))
-    by_sun = np.abs(then.ratio - under_cloud)
-    by_season = BY_DAY * days * np.minimum(by_sun + BY_SHADOWS * beam, MOST_SUN)
-    errors = np.sqrt(CLOSE**2 + by_season**2 + (by_sun * (now.light - then.light)) ** 2)
+    errors = _errors(np.abs(then.ratio - _under_cloud(past)), beam, days, now.light - then.light)
     size, error = _agreed(Pairs(rows, changes, errors, weights), today.hours)
     agreeing = weights / errors**2 * (np.abs(changes - size) < AGREES)
     if not agreeing.any():
@@ -132,6 +129,18 @@ def _alike(now: Quarters[Floats], past: Quarters[Floats]) -> Floats:
     weights = hour * np.exp(-(((now.light - past.light) / SAME_LIGHT) ** 2) / 2) * past.hours
     shares: Floats = weights / (weights.sum(axis=1, keepdims=True) + UNMATCHED_H)
     return shares
+
+
+def _under_cloud(past: Quarters[Floats]) -> float:
+    return weighted_median(past.ratio, past.hours * ((1 - past.beam) ** 2 + ANY_SKY))
+
+
+def _errors(by_sun: Floats, beam: Floats, days: Floats, other_light: Floats) -> Floats:
+    """The further the sun has moved a pair's ratio from that under cloud, the more does each day
+    between the two add, and any difference in their light."""
+    by_season = BY_DAY * days * np.minimum(by_sun + BY_SHADOWS * beam, MOST_SUN)
+    errors: Floats = np.sqrt(CLOSE**2 + by_season**2 + (by_sun * other_light) ** 2)
+    return errors
 
 
 def _agreed(pairs: Pairs, hours: Floats) -> tuple[float, float]:
