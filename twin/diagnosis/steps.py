@@ -59,8 +59,10 @@ def _least(trust: Trust, known_days: int, age_s: float, question: Question) -> f
     """The smallest step that the witness cannot feign. A repair blames nobody, and needs less."""
     youth: float = YOUTH / known_days**YOUTH_POWER
     wander = trust.wander * min(max(age_s - USUAL_AGE_S, 0), MOST_WANDER) / MONTH_S
+    if question.direction == RISE:
+        return trust.step * (1 + youth) + wander
     by_roofs = trust.unlike * youth + trust.washed * BY_RAIN
-    return trust.step * (1 + youth) + wander + by_roofs * (question.direction == FALL)
+    return max(trust.step * (1 + youth) + wander + by_roofs, question.least * (1 + youth))
 
 
 def _is_odd(witness: Witness, channel: Channel, question: Question) -> bool:

@@ -19,6 +19,7 @@ HARD = {
     8272: "a first overcast beside a shaded neighbour",
     20281: "a failed sensor that one array takes for mended",
     30365: "trips that raise a question on the other array first",
+    50426: "the first overcast days, after four in which both arrays clipped",
 }
 SEEDS = (
     range(*map(int, os.environ["PV_TWIN_SEEDS"].split(":")))
